@@ -1,0 +1,1 @@
+"""Files: our HDF5, and one module for each foreign format."""

@@ -1,0 +1,35 @@
+"""The field on a plane."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from swepwe.model.base import DataSet, array
+from swepwe.model.units import Array, show_length
+
+
+@dataclass(frozen=True, eq=False)
+class Field(DataSet):
+    """E and H as `[3, y, x]` on the plane at height `z`.
+
+    `radius` is that of the spectrum behind the field, in units of k; a closed form has none.
+    """
+
+    kind = "field"
+
+    x: Array = array("m", "x")
+    y: Array = array("m", "y")
+    E: Array = array("V/m", 3, "y", "x", dtype=complex)
+    H: Array = array("A/m", 3, "y", "x", dtype=complex)
+    z: float
+    phase_valid: bool = True
+    radius: float | None = None
+
+    @property
+    def poynting(self) -> Array:
+        """The time-averaged flow of power, `[3, y, x]` in W/m²."""
+        return np.cross(self.E, self.H.conj(), axis=0).real / 2
+
+    @property
+    def title(self) -> str:
+        return f"{super().title}, z = {show_length(self.z, self.wavelength)}"

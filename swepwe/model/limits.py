@@ -1,0 +1,27 @@
+"""The largest problems that swepwe accepts. Each is checked before memory is taken."""
+
+from swepwe.model.messages import SwepweError
+
+MAX_DEGREE = 2000
+MAX_SIDE = 4096
+MAX_POINTS = MAX_SIDE**2
+MAX_FILE_BYTES = 2 * 10**9
+MAX_RADIUS = 20.0  # of a spectrum, in units of k
+MAX_WAVES = 60_000_000  # plane waves in one sum
+
+
+def check_degree(n_max: float, what: str = "N") -> None:
+    if not 1 <= n_max <= MAX_DEGREE:
+        raise SwepweError(f"{what} is {n_max:.0f}, but swepwe works from 1 up to a limit of {MAX_DEGREE}.")
+
+
+def check_side(points: float, remedy: str) -> None:
+    if not points <= MAX_SIDE:
+        raise SwepweError(
+            f"a grid of {points:.0f} points a side is past the limit of {MAX_SIDE} × {MAX_SIDE}. {remedy}"
+        )
+
+
+def check_points(points: float, what: str) -> None:
+    if not points <= MAX_POINTS:
+        raise SwepweError(f"{what} has {points:.0f} points, past the limit of {MAX_SIDE} × {MAX_SIDE}.")

@@ -1,0 +1,62 @@
+"""How a step speaks without printing: errors, warnings, automatic choices and progress."""
+
+import logging
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TypeVar
+
+T = TypeVar("T")
+
+Progress = Callable[[int, int], None]
+"""Called with the units of work done and their total."""
+
+LOG = logging.getLogger("swepwe")
+
+
+class SwepweError(ValueError):
+    """Bad data. The message names the cause and, where there is one, the remedy."""
+
+
+class SwepweWarning(UserWarning):
+    """The step gave a result, but there is a reason to doubt it."""
+
+
+def warn(text: str) -> None:
+    warnings.warn(text, SwepweWarning, stacklevel=3)
+
+
+def report(text: str, **chosen: object) -> None:
+    """Log one line about an automatic choice or a finding. `chosen` goes into the file's history."""
+    LOG.info(text, extra={"chosen": chosen})
+
+
+@contextmanager
+def about(subject: object) -> Iterator[None]:
+    """Put the name of a file or a set in front of any error raised inside."""
+    try:
+        yield
+    except SwepweError as error:
+        if not subject or str(error).startswith(str(subject)):
+            raise
+        raise SwepweError(f"{subject}: {error}") from None
+
+
+def counted(items: Sequence[T], progress: Progress | None) -> Iterator[T]:
+    """Yield the items, and tell `progress` after each."""
+    for done, item in enumerate(items, start=1):
+        yield item
+        if progress:
+            progress(done, len(items))
+
+
+def check_choice(name: str, value: object, allowed: Iterable[str]) -> None:
+    """Refuse a value that is not among the allowed ones, and suggest the nearest."""
+    options = list(allowed)
+    if value in options:
+        return
+    from difflib import get_close_matches
+
+    nearest = get_close_matches(str(value), options, n=1)
+    hint = f"Did you mean {nearest[0]!r}? " if nearest else ""
+    raise SwepweError(f"unknown {name} {value!r}. {hint}Choose from: {', '.join(options)}.")

@@ -1,0 +1,51 @@
+"""The plane wave spectrum."""
+
+import math
+from dataclasses import dataclass
+
+from swepwe.model.base import DataSet, array
+from swepwe.model.limits import MAX_RADIUS
+from swepwe.model.messages import SwepweError
+from swepwe.model.units import Array
+
+
+def check_radius(radius: float) -> None:
+    if not 0.01 <= radius <= MAX_RADIUS:
+        raise SwepweError(
+            f"the radius is {radius:g}, but must lie from 0.01 to {MAX_RADIUS:g} (in units of k)."
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum(DataSet):
+    """T1 = kz·T at z = 0, inside a disc of `radius` times k.
+
+    `T1[3, ky, kx]` is the spectrum on a Cartesian grid. `visible` and `invisible` hold its α and β
+    components on rings, from which it can be interpolated to rounding level: see `planewave.rings`.
+    No source lies further than `source_radius` from the origin, and nearly all the power comes from
+    within `antenna_radius`.
+    """
+
+    kind = "spectrum"
+
+    kx: Array = array("rad/m", "kx")
+    ky: Array = array("rad/m", "ky")
+    T1: Array = array("V", 3, "ky", "kx", dtype=complex)
+    radius: float
+    source_radius: float
+    antenna_radius: float
+    visible: Array = array("V", 2, "visible rings", "azimuths", dtype=complex)
+    invisible: Array | None = array("V", 2, "invisible rings", "azimuths", dtype=complex, optional=True)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_radius(self.radius)
+        if (self.radius > 1) != (self.invisible is not None):
+            raise SwepweError("a spectrum has invisible rings if, and only if, its radius is above 1.")
+        if not (0 <= self.source_radius < math.inf and 0 <= self.antenna_radius < math.inf):
+            raise SwepweError("the source radius and the antenna radius must be finite and not negative.")
+
+    @property
+    def resolution(self) -> float:
+        """π/kmax, in metres."""
+        return math.pi / (self.radius * self.k)

@@ -1,0 +1,1 @@
+"""Plane wave spectra, and the fields that they make."""

@@ -1,0 +1,1 @@
+"""Antennas made of Hertzian dipoles, their faults, and simulated measurements of them."""

@@ -1,0 +1,88 @@
+"""The bridge to ducc0's spin-1 harmonic transforms.
+
+ducc0 transforms real fields, so a complex far field goes as two of them, its real and its imaginary
+part. Each has a gradient (s = 2) and a curl (s = 1) set of coefficients, for m ≥ 0 only.
+"""
+
+import ducc0
+import numpy as np
+
+from swepwe.model.modes import mode_mask
+from swepwe.model.units import Z0, Array
+
+
+def _factors(n_max: int) -> Array:
+    """From q[s-1, m, n] to the coefficients of the far field's curl and gradient parts."""
+    phase = np.array([1, -1j, -1, 1j])[np.arange(n_max + 1) % 4]
+    return np.sqrt(Z0) * np.stack([1j * phase, phase])[:, None, :]
+
+
+def _packing(n_max: int, m_max: int) -> tuple[Array, Array]:
+    """Which places of a [M+1, N+1] array ducc0 stores, and (-1)^m."""
+    m, n = np.ogrid[: m_max + 1, : n_max + 1]
+    return n >= m, 1 - 2 * (m % 2)
+
+
+def to_alm(q: Array) -> Array:
+    """Coefficients as `[part, (gradient, curl), packed]`, for the real and the imaginary part."""
+    n_max, m_max = q.shape[2] - 1, q.shape[1] // 2
+    stored, sign = _packing(n_max, m_max)
+    a = (q * _factors(n_max))[::-1]
+    positive, mirrored = a[:, m_max:][:, stored], (sign * a[:, m_max::-1].conj())[:, stored]
+    return np.ascontiguousarray([(positive + mirrored) / 2, (positive - mirrored) / 2j])
+
+
+def from_alm(alm: Array, n_max: int, m_max: int) -> Array:
+    """The inverse of `to_alm`."""
+    stored, sign = _packing(n_max, m_max)
+    a = np.zeros((2, 2 * m_max + 1, n_max + 1), complex)
+    a[:, m_max::-1][:, stored] = (alm[0] - 1j * alm[1]).conj()
+    a[:, m_max::-1] *= sign
+    a[:, m_max:][:, stored] = alm[0] + 1j * alm[1]
+    return a[::-1] * mode_mask(n_max, m_max) / _factors(n_max)
+
+
+def _transform(n_max: int, m_max: int) -> dict[str, int]:
+    return {"lmax": n_max, "mmax": m_max, "spin": 1, "nthreads": 0}
+
+
+def _rings(theta: Array, azimuths: int, first_azimuth: float) -> dict[str, Array]:
+    return {
+        "theta": np.ascontiguousarray(theta, dtype=float),
+        "nphi": np.full(theta.size, azimuths, np.uint64),
+        "phi0": np.full(theta.size, float(first_azimuth)),
+        "ringstart": azimuths * np.arange(theta.size, dtype=np.uint64),
+    }
+
+
+def far_field_on_rings(q: Array, theta: Array, azimuths: int, first_azimuth: float = 0.0) -> Array:
+    """r·E·exp(-ikr) as `[(θ, φ), ring, azimuth]`, at equal steps round each ring; 0 ≤ θ ≤ π."""
+    arguments = _transform(q.shape[2] - 1, q.shape[1] // 2) | _rings(theta, azimuths, first_azimuth)
+    real, imaginary = (ducc0.sht.synthesis(alm=alm, **arguments) for alm in to_alm(q))
+    return (real + 1j * imaginary).reshape(2, theta.size, azimuths)
+
+
+def far_field_at(q: Array, theta: Array, phi: Array) -> Array:
+    """r·E·exp(-ikr) as `[(θ, φ), direction]` in any directions; 0 ≤ θ ≤ π."""
+    where = np.column_stack([theta, phi % (2 * np.pi)])
+    arguments = _transform(q.shape[2] - 1, q.shape[1] // 2)
+    real, imaginary = (
+        ducc0.sht.synthesis_general(alm=alm, loc=where, epsilon=1e-12, **arguments) for alm in to_alm(q)
+    )
+    return real + 1j * imaginary
+
+
+def gauss_rings(count: int) -> tuple[Array, Array]:
+    """θ of the Gauss-Legendre rings, and their weights for an integral over cos θ."""
+    return ducc0.misc.GL_thetas(count), ducc0.misc.GL_weights(count, 1) / (2 * np.pi)
+
+
+def project_rings(field: Array, theta: Array, weights: Array, n_max: int, m_max: int) -> Array:
+    """The modes of a far field `[2, ring, azimuth]`, by a quadrature with these weights in cos θ."""
+    azimuths = field.shape[2]
+    weighted = (field * (weights * 2 * np.pi / azimuths)[:, None]).reshape(2, -1)
+    arguments = _transform(n_max, m_max) | _rings(theta, azimuths, 0.0)
+    alm = [
+        ducc0.sht.adjoint_synthesis(map=part.copy(), **arguments) for part in (weighted.real, weighted.imag)
+    ]
+    return from_alm(np.array(alm), n_max, m_max)
