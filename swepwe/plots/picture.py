@@ -1,0 +1,113 @@
+"""From a document to the bytes of a picture. No display is needed, and equal input gives equal bytes."""
+
+import io
+import textwrap
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
+from typing import Any, Protocol
+
+import matplotlib.style
+from matplotlib.figure import Figure, SubFigure
+
+from swepwe.model.base import Document
+from swepwe.model.messages import SwepweError, check_choice
+from swepwe.plots import field, layout, modes, spectrum
+from swepwe.plots.options import FORMATS, PlotOptions
+
+MAX_SETS = 24
+
+_MAX_PIXELS = 200e6
+_MAX_SIDE_PIXELS = 2**16 - 1
+_TITLE_LINE = 0.26  # inches
+_STYLE = {
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "legend.fontsize": 8,
+    "lines.linewidth": 1.2,
+    "axes.formatter.limits": (-4, 6),
+    "text.parse_math": False,  # labels come from files, and may hold dollar signs
+    "svg.hashsalt": "swepwe",  # otherwise the names inside an SVG are random
+    "pdf.fonttype": 42,
+}
+_NO_DATES: dict[str, dict[str, Any]] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
+
+
+class Painter(Protocol):
+    """What the module for a kind offers. `compact` asks for one row, to be stacked with other sets."""
+
+    def peak(self, item: Any, options: PlotOptions, /) -> float:
+        """The largest magnitude in a set. The largest over all sets comes back as `overall`."""
+
+    def size(self, item: Any, options: PlotOptions, compact: bool, /) -> layout.Size:
+        """Width and height in inches."""
+
+    def draw(
+        self, figure: SubFigure, item: Any, options: PlotOptions, compact: bool, overall: float, /
+    ) -> None:
+        """Draw one set."""
+
+
+PAINTERS: dict[str, Painter] = {"modes": modes, "spectrum": spectrum, "field": field}
+
+
+def render(document: Document, options: PlotOptions, format: str) -> bytes:
+    """One picture of all sets, as "png", "pdf" or "svg"."""
+    return _encode(compose(document, options), format)
+
+
+def render_each(document: Document, options: PlotOptions, format: str) -> Iterator[bytes]:
+    """A full picture for each set. A normalisation over all sets still spans them all."""
+    painter, overall = _painter_and_peak(document, options)
+    for item in document.sets:
+        yield _encode(_stack(painter, [item], options, overall), format)
+
+
+def compose(document: Document, options: PlotOptions) -> Figure:
+    """The figure that `render` saves."""
+    if len(document.sets) > MAX_SETS:
+        raise SwepweError(
+            f"{len(document.sets)} sets are too many for one picture, which takes {MAX_SETS}. Pick some "
+            "with --set, or put {set} in the output's name to get a picture for each."
+        )
+    painter, overall = _painter_and_peak(document, options)
+    return _stack(painter, document.sets, options, overall)
+
+
+def _style() -> AbstractContextManager[None]:
+    return matplotlib.style.context(["default", _STYLE])  # whatever the user's matplotlibrc says
+
+
+def _painter_and_peak(document: Document, options: PlotOptions) -> tuple[Painter, float]:
+    if document.kind not in PAINTERS:
+        raise SwepweError(f"there is no picture of {document.kind}, only of: {', '.join(PAINTERS)}.")
+    painter = PAINTERS[document.kind]
+    return painter, max(painter.peak(item, options) for item in document.sets)
+
+
+def _stack(painter: Painter, sets: Sequence[Any], options: PlotOptions, overall: float) -> Figure:
+    compact = len(sets) > 1
+    widths, heights = zip(*(painter.size(item, options, compact) for item in sets), strict=True)
+    width = max(*widths, layout.MIN_WIDTH)
+    title = textwrap.wrap(options.title, int(width * 8))
+    rows = [0.08 + _TITLE_LINE * len(title), *heights, 0.05]
+    with _style():
+        figure = Figure(figsize=(width, sum(rows)), dpi=options.dpi)
+        grid = figure.add_gridspec(len(rows), 1, height_ratios=rows, hspace=0)
+        for row, item in enumerate(sets, start=1):
+            painter.draw(figure.add_subfigure(grid[row], frameon=False), item, options, compact, overall)
+        if title:
+            figure.suptitle("\n".join(title), y=1 - 0.12 / sum(rows), fontsize=13, fontweight="bold")
+    return figure
+
+
+def _encode(figure: Figure, format: str) -> bytes:
+    check_choice("picture format", format, FORMATS)
+    width, height = figure.bbox.size
+    if width * height > _MAX_PIXELS or max(width, height) > _MAX_SIDE_PIXELS:
+        raise SwepweError(
+            f"a picture of {width:.0f} × {height:.0f} pixels is too large. Lower --dpi, or use --set."
+        )
+    stream = io.BytesIO()
+    with _style():
+        figure.savefig(stream, format=format, dpi=figure.dpi, metadata=_NO_DATES[format])
+    return stream.getvalue()
