@@ -112,7 +112,7 @@ class Levels:
         reference = f"{self.reference:.4g} {self.quantity.unit}"
         return {
             "peak": f"relative to the peak, {reference}",
-            "component": f"each component relative to its own peak (headings: to {reference})",
+            "component": f"relative to each component's peak (headings: to {reference})",
             "all": f"relative to the peak of all sets, {reference}",
             "none": "not normalised",
         }.get(str(self.normalise), f"relative to {reference}")

@@ -132,8 +132,8 @@ def label_row(panels: Sequence[Axes], plane: Plane) -> None:
     """Label maps that stand side by side; the first carries the y axis for all."""
     for axes in panels:
         axes.set_xlabel(plane.x_label)
-        axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-        axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+        axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+        axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
         axes.tick_params(labelleft=axes is panels[0])
     panels[0].set_ylabel(plane.y_label)
 

@@ -9,6 +9,7 @@ from swepwe.plots.levels import Levels, Quantity, magnitudes, peak_of
 from swepwe.plots.options import PlotOptions
 
 _SPAN_DB = 60
+_MARGIN = 1.15
 
 
 def peak(spectrum: Spectrum, options: PlotOptions) -> float:
@@ -30,7 +31,10 @@ def draw(figure: SubFigure, spectrum: Spectrum, options: PlotOptions, compact: b
     panels = _row(spectrum, options, compact).panels(figure, layout.HEADER)
     maps.amplitude_row(panels, _plane(spectrum), levels, options.components)
     circle = np.exp(1j * np.linspace(0, 2 * np.pi, 361))
+    reach = _MARGIN * max(spectrum.radius, 1)
     for axes in panels:
+        # The grid may go far past the radius, where it holds only zeros.
+        axes.set(xlim=np.clip(axes.get_xlim(), -reach, reach), ylim=np.clip(axes.get_ylim(), -reach, reach))
         maps.draw_line(axes, spectrum.radius * circle.real, spectrum.radius * circle.imag)
         maps.draw_line(axes, circle.real, circle.imag, linestyle=(0, (4, 4)))
 

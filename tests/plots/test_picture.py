@@ -141,7 +141,7 @@ def test_a_spectrum_has_both_circles_in_units_of_k():
     spectrum = Spectrum(k, k, np.ones((3, 9, 9)), 1.2, 0.1, 0.1, rings, rings, frequency=FREQUENCY)
     axes = panel(figure_of(spectrum), "|T1z|")
     assert [np.hypot(*line.get_data()).mean() for line in axes.lines] == pytest.approx([1.2, 1])
-    assert axes.get_xlim() == pytest.approx((-1.6875, 1.6875))
+    assert axes.get_xlim() == pytest.approx((-1.38, 1.38))
 
 
 @pytest.mark.parametrize(("format", "start"), [("png", b"\x89PNG"), ("pdf", b"%PDF"), ("svg", b"<?xml")])
