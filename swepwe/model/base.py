@@ -1,21 +1,29 @@
 """What all kinds of data share: a frequency, a label, checked arrays, and a place in a file."""
 
 import math
-from dataclasses import dataclass, field, fields
-from typing import Any, ClassVar
+from collections.abc import Sequence
+from dataclasses import MISSING, dataclass, field, fields
+from typing import Any, ClassVar, TypeVar, dataclass_transform
 
 import numpy as np
 
 from swepwe.model.messages import SwepweError
 from swepwe.model.units import C0, show_frequency
 
+T = TypeVar("T")
+
 _LARGEST = 1e140  # its square, summed over any array, is still finite
 
 
-def array(units: str, *shape: int | str, dtype: type = float, optional: bool = False) -> Any:
+def array(units: str, *shape: int | str, dtype: type = float, default: Any = MISSING) -> Any:
     """Declare an array field. Axes with the same name must have the same length; "..." is any shape."""
-    metadata = {"units": units, "shape": shape, "dtype": dtype}
-    return field(default=None, metadata=metadata) if optional else field(metadata=metadata)
+    return field(default=default, metadata={"units": units, "shape": shape, "dtype": dtype})
+
+
+@dataclass_transform(frozen_default=True, eq_default=False, field_specifiers=(array,))
+def data_set(cls: type[T]) -> type[T]:
+    """Make a kind of data a frozen dataclass, which compares by identity because it holds arrays."""
+    return dataclass(frozen=True, eq=False)(cls)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,3 +97,6 @@ class Document:
     @property
     def kind(self) -> str:
         return str(self.sets[0].kind)
+
+    def only(self, indices: Sequence[int]) -> "Document":
+        return Document(tuple(self.sets[index] for index in indices), self.history)

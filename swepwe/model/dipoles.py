@@ -1,15 +1,15 @@
 """Hertzian dipoles, of which every simulated antenna is made."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
 
-from swepwe.model.base import DataSet, array
+from swepwe.model.base import DataSet, array, data_set
 from swepwe.model.units import Array
 
 
-@dataclass(frozen=True, eq=False)
+@data_set
 class Dipoles(DataSet):
     """An electric and a magnetic moment at each position, all `[count, 3]`."""
 

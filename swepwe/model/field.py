@@ -1,14 +1,12 @@
 """The field on a plane."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from swepwe.model.base import DataSet, array
+from swepwe.model.base import DataSet, array, data_set
 from swepwe.model.units import Array, show_length
 
 
-@dataclass(frozen=True, eq=False)
+@data_set
 class Field(DataSet):
     """E and H as `[3, y, x]` on the plane at height `z`.
 

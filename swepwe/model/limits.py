@@ -25,3 +25,11 @@ def check_side(points: float, remedy: str) -> None:
 def check_points(points: float, what: str) -> None:
     if not points <= MAX_POINTS:
         raise SwepweError(f"{what} has {points:.0f} points, past the limit of {MAX_SIDE} × {MAX_SIDE}.")
+
+
+def check_planes(count: int, side: int) -> None:
+    if count * side**2 > 4 * MAX_POINTS:
+        raise SwepweError(
+            f"{count} planes of {side} × {side} points are past the limit of {4 * MAX_POINTS:,} points for one set. "
+            "Give fewer planes or a larger --step."
+        )

@@ -1,10 +1,8 @@
 """Spherical wave coefficients."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from swepwe.model.base import DataSet, array
+from swepwe.model.base import DataSet, array, data_set
 from swepwe.model.limits import check_degree
 from swepwe.model.messages import SwepweError
 from swepwe.model.units import Array, power_of
@@ -25,7 +23,7 @@ def resized(q: Array, n_max: int, m_max: int) -> Array:
     return result
 
 
-@dataclass(frozen=True, eq=False)
+@data_set
 class Modes(DataSet):
     """Hansen's (1988) Q coefficients, indexed `q[s-1, m+M, n]`.
 
@@ -37,8 +35,8 @@ class Modes(DataSet):
 
     q: Array = array("sqrt(W)", 2, "m", "n", dtype=complex)
     noise_floor: float | None = None
-    uncut_n_power: Array | None = array("W", "uncut n", optional=True)
-    uncut_m_power: Array | None = array("W", "uncut m", optional=True)
+    uncut_n_power: Array | None = array("W", "uncut n", default=None)
+    uncut_m_power: Array | None = array("W", "uncut m", default=None)
 
     def __post_init__(self) -> None:
         super().__post_init__()

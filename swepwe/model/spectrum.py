@@ -1,9 +1,8 @@
 """The plane wave spectrum."""
 
 import math
-from dataclasses import dataclass
 
-from swepwe.model.base import DataSet, array
+from swepwe.model.base import DataSet, array, data_set
 from swepwe.model.limits import MAX_RADIUS
 from swepwe.model.messages import SwepweError
 from swepwe.model.units import Array
@@ -11,19 +10,17 @@ from swepwe.model.units import Array
 
 def check_radius(radius: float) -> None:
     if not 0.01 <= radius <= MAX_RADIUS:
-        raise SwepweError(
-            f"the radius is {radius:g}, but must lie from 0.01 to {MAX_RADIUS:g} (in units of k)."
-        )
+        raise SwepweError(f"the radius is {radius:g}, but must lie from 0.01 to {MAX_RADIUS:g} (in units of k).")
 
 
-@dataclass(frozen=True, eq=False)
+@data_set
 class Spectrum(DataSet):
     """T1 = kz·T at z = 0, inside a disc of `radius` times k.
 
     `T1[3, ky, kx]` is the spectrum on a Cartesian grid. `visible` and `invisible` hold its α and β
     components on rings, from which it can be interpolated to rounding level: see `planewave.rings`.
     No source lies further than `source_radius` from the origin, and nearly all the power comes from
-    within `antenna_radius`.
+    within `antenna_radius`. `radius_forced` says that the user chose the radius.
     """
 
     kind = "spectrum"
@@ -35,7 +32,8 @@ class Spectrum(DataSet):
     source_radius: float
     antenna_radius: float
     visible: Array = array("V", 2, "visible rings", "azimuths", dtype=complex)
-    invisible: Array | None = array("V", 2, "invisible rings", "azimuths", dtype=complex, optional=True)
+    invisible: Array | None = array("V", 2, "invisible rings", "azimuths", dtype=complex, default=None)
+    radius_forced: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()

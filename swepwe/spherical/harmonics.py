@@ -66,9 +66,7 @@ def far_field_at(q: Array, theta: Array, phi: Array) -> Array:
     """r·E·exp(-ikr) as `[(θ, φ), direction]` in any directions; 0 ≤ θ ≤ π."""
     where = np.column_stack([theta, phi % (2 * np.pi)])
     arguments = _transform(q.shape[2] - 1, q.shape[1] // 2)
-    real, imaginary = (
-        ducc0.sht.synthesis_general(alm=alm, loc=where, epsilon=1e-12, **arguments) for alm in to_alm(q)
-    )
+    real, imaginary = (ducc0.sht.synthesis_general(alm=alm, loc=where, epsilon=1e-12, **arguments) for alm in to_alm(q))
     return real + 1j * imaginary
 
 
@@ -82,7 +80,5 @@ def project_rings(field: Array, theta: Array, weights: Array, n_max: int, m_max:
     azimuths = field.shape[2]
     weighted = (field * (weights * 2 * np.pi / azimuths)[:, None]).reshape(2, -1)
     arguments = _transform(n_max, m_max) | _rings(theta, azimuths, 0.0)
-    alm = [
-        ducc0.sht.adjoint_synthesis(map=part.copy(), **arguments) for part in (weighted.real, weighted.imag)
-    ]
+    alm = [ducc0.sht.adjoint_synthesis(map=part.copy(), **arguments) for part in (weighted.real, weighted.imag)]
     return from_alm(np.array(alm), n_max, m_max)

@@ -1,0 +1,8 @@
+"""The kinds of data that a file can hold."""
+
+from swepwe.model.base import DataSet
+from swepwe.model.field import Field
+from swepwe.model.modes import Modes
+from swepwe.model.spectrum import Spectrum
+
+KINDS: dict[str, type[DataSet]] = {kind.kind: kind for kind in (Modes, Spectrum, Field)}

@@ -1,0 +1,66 @@
+"""The noise floor of a set of modes.
+
+White noise puts the same power into every mode, so the floor is sought in the power per mode, not
+per degree, and from the far end: a plateau with a lower level behind it is part of the antenna.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from swepwe.model.modes import Modes
+from swepwe.model.units import Array
+
+_SHORTEST = 4  # degrees; fewer cannot be told from a zigzag between even and odd
+_ROUNDING = 1e-27  # of the total power
+_MARGIN = 3  # a degree that is barely above the floor adds more noise than signal to the invisible region
+_LEAST_DEPTH = 20  # the strongest degree over the floor, per mode
+
+
+class Floor(NamedTuple):
+    level: float  # W in one mode
+    n_max: int  # the last degree that stands above it
+
+
+def stands_out(per_mode: Array, counts: Array, level: float) -> Array:
+    """Where the signal is stronger than the noise, and by more than chance."""
+    return per_mode > level * np.maximum(_MARGIN, 1 + 4.5 / np.sqrt(np.maximum(counts, 1)))
+
+
+def find_floor(modes: Modes) -> Floor | None:
+    """None if the power is still falling at the last degree."""
+    counts = np.count_nonzero(modes.q, axis=(0, 1))
+    if not counts.any():
+        return None
+    counts = counts[: np.flatnonzero(counts)[-1] + 1]  # padding with zeros says nothing
+    per_mode = modes.n_power[: counts.size] / np.maximum(counts, 1)
+    if modes.n_max > 2 and modes.n_power[2:].sum() < _ROUNDING * modes.power:
+        return Floor(float(per_mode[2:].max(initial=0)), 1)  # dipoles at the origin: the series ends exactly
+
+    length = max(_SHORTEST, (counts.size - 1) // 10)
+    if counts.size < length + 2:
+        return None
+    n_max = counts.size - 1 - length
+    for _ in range(2):
+        level = per_mode[n_max + 1 :].mean()
+        # A floor that is not white has humps. What the end of the series shows of them is allowed.
+        above = np.flatnonzero(stands_out(per_mode, counts, level) & (per_mode > 1.1 * per_mode[-length:].max()))
+        if not above.size:
+            return None
+        n_max = int(above[-1])
+    level = per_mode[n_max + 1 :].mean()
+    if per_mode.max() < _LEAST_DEPTH * level or not _is_level(per_mode, counts, n_max):
+        return None
+    return Floor(float(level), n_max)
+
+
+def _is_level(per_mode: Array, counts: Array, n_max: int) -> bool:
+    """Whether the series has stopped falling after n_max, or falls far more slowly than before it."""
+    half = (per_mode.size - 1 - n_max) // 4 * 2  # even, so that a zigzag averages out
+    early, late = slice(-2 * half, -half), slice(-half, None)
+    start, end = (np.log10(max(per_mode[part].mean(), 1e-320)) for part in (early, late))
+    fall = 10 * (start - end)
+    chance = 4.34 * np.sqrt(2 / max(counts[late].sum(), 1))
+    before = per_mode[max(n_max - 3, 1) : n_max + 1]
+    descent = 10 * (np.log10(max(before[:2].mean(), 1e-320)) - start) / before.size
+    return bool(fall < 0.7 + 2.5 * chance or (fall < 3 and descent > max(1.5, 8 * fall / half)))
