@@ -1,0 +1,69 @@
+"""From values on rings to a whole spectrum, with its Cartesian grid."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from swepwe.model.base import DataSet
+from swepwe.model.geometry import unit_vectors
+from swepwe.model.limits import check_side
+from swepwe.model.messages import SwepweError, report, warn
+from swepwe.model.spectrum import Spectrum
+from swepwe.model.units import Array
+from swepwe.planewave.rings import interpolate, legs_of
+
+_MOST_AUTOMATIC_POINTS = 801
+
+
+def assemble(
+    source: DataSet,
+    rings: Sequence[Array],
+    *,
+    radius: float,
+    forced: bool,
+    source_radius: float,
+    antenna_radius: float,
+    extent: float | None,
+    points: int | None,
+) -> Spectrum:
+    """`rings` holds the values on each leg. The grid runs over ±`extent` times k, with `points` a side."""
+    axis = _grid_axis(radius, antenna_radius / source.wavelength, extent, points)
+    u, v = np.meshgrid(axis, axis)
+    sin, beta = np.hypot(u, v), np.arctan2(v, u)
+    sin[abs(sin - 1) < 1e-12] = 1  # points on the visible circle belong to it, whatever the rounding
+    t1 = np.zeros((3, *sin.shape), complex)
+    for leg, stored in zip(legs_of(radius), rings, strict=True):
+        inside = (sin <= radius + 1e-12) & ((sin <= 1) == leg.visible)
+        t = np.arcsin(sin[inside]) if leg.visible else np.arccosh(sin[inside])
+        _, polar, azimuthal = unit_vectors(*leg.sin_cos(t), beta[inside])
+        values = interpolate(stored, leg, t, beta[inside])
+        t1[:, inside] = values[0] * polar + values[1] * azimuthal
+    k_axis, invisible = source.k * axis, rings[1] if radius > 1 else None
+    return Spectrum(
+        k_axis, k_axis, t1, radius, source_radius, antenna_radius, rings[0], invisible, forced, **source.identity
+    )
+
+
+def _grid_axis(radius: float, antenna_wavelengths: float, extent: float | None, points: int | None) -> Array:
+    automatic = extent is None or points is None
+    if extent is None:
+        extent = max(2.0, math.ceil(2 * radius) / 2)
+    if not extent > 0 or (points is not None and points < 3):
+        raise SwepweError(f"the grid needs an extent above 0 and 3 points or more, not {extent} and {points}.")
+    if extent < radius:
+        warn(
+            f"the grid ends at {extent:g} k, inside the radius of {radius:.3g} k. Only the exact method sees the rest."
+        )
+    if points is None:
+        # A grid in k repeats the field every λ (points - 1) / (2 extent): keep the copies well apart.
+        period = max(4 * antenna_wavelengths, 25)
+        points = min(2 * math.ceil(extent * period) + 1, _MOST_AUTOMATIC_POINTS)
+    check_side(points, "Give fewer --points.")
+    if automatic:
+        report(
+            f"Cartesian grid of {points} × {points} points over ±{extent:g} k (--points and --extent override)",
+            extent=extent,
+            points=points,
+        )
+    return np.linspace(-extent, extent, points)

@@ -1,0 +1,44 @@
+"""The exact method: a quadrature over rings of plane waves, summed on the grid by non-uniform FFTs."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import ducc0
+import numpy as np
+
+from swepwe.model.geometry import step_of
+from swepwe.model.messages import Progress
+from swepwe.model.units import Z0, Array
+from swepwe.planewave.rings import ACCURACY, Waves
+
+
+def field_components(waves: Waves, values: Array) -> Array:
+    """E and H of each wave as `[6, wave]`, from the α and β components of E."""
+    c, s = np.cos(waves.beta), np.sin(waves.beta)
+    result = np.empty((6, c.size), complex)
+    for rows, (polar, azimuthal) in (result[:3], values), (result[3:], (-values[1] / Z0, values[0] / Z0)):
+        outward = polar * waves.cos
+        rows[0], rows[1], rows[2] = (
+            outward * c - azimuthal * s,
+            outward * s + azimuthal * c,
+            -polar * waves.sin,
+        )
+    return result
+
+
+def sum_on_grid(amplitudes: Array, kx: Array, ky: Array, x: Array, y: Array, progress: Progress | None = None) -> Array:
+    """Σ amplitude · exp(i (kx x + ky y)), from `[component, wave]` to `[component, y, x]` on even axes."""
+    to_centre = np.exp(1j * (kx * x[x.size // 2] + ky * y[y.size // 2]))
+    turns = np.column_stack([ky * step_of(y), kx * step_of(x)])
+    result = np.empty((len(amplitudes), y.size, x.size), complex)
+
+    def transform(row: int) -> None:
+        points = amplitudes[row] * to_centre
+        ducc0.nufft.nu2u(points=points, coord=turns, forward=False, epsilon=ACCURACY, out=result[row])
+
+    # Threads take a component each. Threads inside one transform would add in a varying order, and two
+    # runs would differ in their last bits. They share no plan, because a ducc0 plan is not thread-safe.
+    with ThreadPoolExecutor(ducc0.misc.thread_pool_size()) as pool:
+        for done, _ in enumerate(pool.map(transform, range(len(result))), start=1):
+            if progress:
+                progress(done, len(result))
+    return result

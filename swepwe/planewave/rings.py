@@ -1,0 +1,132 @@
+"""Rings of plane waves: how a spectrum is stored, interpolated and integrated.
+
+A wave travels along (sin α cos β, sin α sin β, cos α). The visible leg is α from 0 to π/2; the invisible
+leg is α = π/2 - iy, where sin α = cosh y and cos α = i sinh y. In α and β the spectrum is smooth and
+has no 1/kz singularity, so values on Chebyshev nodes in α (or y) and equal steps in β fix it to
+rounding level, and a Gauss-Legendre rule integrates it.
+"""
+
+import math
+from typing import NamedTuple
+
+import ducc0
+import numpy as np
+
+from swepwe.model.geometry import unit_vectors
+from swepwe.model.limits import MAX_WAVES
+from swepwe.model.messages import SwepweError
+from swepwe.model.spectrum import Spectrum
+from swepwe.model.units import Array
+
+ACCURACY = 1e-11  # of every non-uniform FFT
+
+
+class Leg(NamedTuple):
+    """A parameter t from 0 to `end`: α on the visible leg, y on the invisible one."""
+
+    visible: bool
+    end: float
+
+    def sin_cos(self, t: Array) -> tuple[Array, Array]:
+        return (np.sin(t), np.cos(t) + 0j) if self.visible else (np.cosh(t), 1j * np.sinh(t))
+
+    def nodes(self, count: int) -> Array:
+        """Chebyshev nodes of the second kind, both ends included."""
+        return self.end * (1 - np.cos(np.linspace(0, np.pi, count))) / 2
+
+    def nodes_for(self, size: float) -> Array:
+        """Enough nodes to interpolate the spectrum of sources within kr = `size`."""
+        if self.visible:
+            half_phase = size * self.end / 2
+            return self.nodes(int(half_phase + 8 * half_phase ** (1 / 3)) + 14)
+        # Here it turns like exp(i size cosh y), and may grow like exp(size y).
+        return self.nodes(int(0.8 * size * (math.cosh(self.end) - 1) + 6 * math.sqrt(size * self.end)) + 16)
+
+
+def legs_of(radius: float) -> list[Leg]:
+    visible = Leg(True, math.asin(min(radius, 1.0)))
+    return [visible, Leg(False, math.acosh(radius))] if radius > 1 else [visible]
+
+
+def azimuths_of(count: int) -> Array:
+    return 2 * np.pi * np.arange(count) / count
+
+
+def interpolate(stored: Array, leg: Leg, t: Array, beta: Array) -> Array:
+    """Values `[component, ring, azimuth]` on a leg's nodes, at the points (t, β)."""
+    if not t.size:
+        return np.zeros((len(stored), 0), complex)
+    # A Chebyshev series is a Fourier series in the nodes' angle, so both axes are periodic.
+    periodic = np.concatenate([stored, stored[:, -2:0:-1]], axis=1)
+    series = ducc0.fft.c2c(periodic, axes=(1, 2), inorm=2, nthreads=0, out=periodic)
+    angle = np.arccos(np.clip(1 - 2 * t / leg.end, -1, 1))
+    return ducc0.nufft.u2nu(
+        grid=series,
+        coord=np.column_stack([angle, beta]),
+        forward=False,
+        epsilon=ACCURACY,
+        nthreads=0,
+        fft_order=True,
+    )
+
+
+def stored_legs(spectrum: Spectrum) -> list[tuple[Leg, Array]]:
+    stored = [values for values in (spectrum.visible, spectrum.invisible) if values is not None]
+    return list(zip(legs_of(spectrum.radius), stored, strict=True))
+
+
+class Waves(NamedTuple):
+    """Directions with weights such that E(r) = Σ weight · T1 · exp(ik direction·r). One row a wave."""
+
+    t: Array
+    beta: Array
+    sin: Array
+    cos: Array
+    weight: Array
+
+    def transverse(self, k: float) -> tuple[Array, Array]:
+        """kx and ky."""
+        return k * self.sin * np.cos(self.beta), k * self.sin * np.sin(self.beta)
+
+    def frame(self) -> tuple[Array, Array, Array]:
+        """k̂, α̂ and β̂."""
+        return unit_vectors(self.sin, self.cos, self.beta)
+
+
+def quadrature(leg: Leg, k: float, across: float, along: float) -> Waves:
+    """A rule for fields up to `across` metres sideways from a source, and `along` metres in z."""
+    size = k * math.hypot(across, along)
+    if leg.visible:
+        count = 0.31 * size * leg.end + 4 * size ** (1 / 3) + 12
+    else:
+        count = 0.5 * k * across * (math.cosh(leg.end) - 1) + 2 * math.sqrt(size * math.sinh(leg.end)) + 16
+    widest = k * across * float(leg.sin_cos(np.array(leg.end))[0])
+    if count * (widest + 30) > MAX_WAVES or count > 1e5:
+        raise SwepweError(
+            f"a field {size / (2 * math.pi):.4g} wavelengths from the sources needs more than the limit of "
+            f"{MAX_WAVES:,} plane waves. Check the units, and take a smaller or nearer plane or a smaller radius."
+        )
+    t = leg.end * (1 - np.cos(ducc0.misc.GL_thetas(int(count)))) / 2
+    sin, cos = leg.sin_cos(t)
+    step = ducc0.misc.GL_weights(int(count), 1) * leg.end / (4 * np.pi) * (1 if leg.visible else -1j)
+
+    # A ring's integrand holds harmonics up to about k·across·sin α, so the inner rings need fewer points.
+    turns = k * across * sin
+    points = (turns + 8 * np.cbrt(turns) + 12).astype(int)
+    ring = np.repeat(np.arange(t.size), points)
+    beta = 2 * np.pi * (np.arange(ring.size) - (np.cumsum(points) - points)[ring]) / points[ring]
+    return Waves(t[ring], beta, sin[ring], cos[ring], (k * sin * step / points)[ring])
+
+
+def joined(parts: list[Waves]) -> Waves:
+    return Waves(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+
+
+def plane_waves(spectrum: Spectrum, across: float, along: float) -> tuple[Waves, Array]:
+    """The waves that give the field this far from the origin, and their weighted α and β components."""
+    parts, values = [], []
+    for leg, stored in stored_legs(spectrum):
+        waves = quadrature(leg, spectrum.k, across + spectrum.source_radius, along)
+        parts.append(waves)
+        values.append(interpolate(stored, leg, waves.t, waves.beta) * waves.weight)
+    return joined(parts), np.concatenate(values, axis=1)
