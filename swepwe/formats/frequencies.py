@@ -39,19 +39,13 @@ def settle_frequencies(text: Text, stated: Sequence[float | None], given: Freque
         return [value for value in stated if value is not None]
     values = list(given) if isinstance(given, Sequence) else [float(given)]
     if len(values) == 1 < len(stated) and len(set(stated)) == 1:
-        report(
-            f"all {len(stated)} sets get {show_frequency(values[0])}; --frequency F1,F2,... gives each its own"
-        )
+        report(f"all {len(stated)} sets get {show_frequency(values[0])}; --frequency F1,F2,... gives each its own")
         values *= len(stated)
     if len(values) != len(stated):
-        raise text.error(
-            f"it holds {len(stated)} sets, but --frequency gives {len(values)}. Give one for each."
-        )
+        raise text.error(f"it holds {len(stated)} sets, but --frequency gives {len(values)}. Give one for each.")
     for old, new in zip(stated, values, strict=True):
         if old and abs(new / old - 1) > 1e-4:
-            warn(
-                f"{text.name} states {show_frequency(old)}; --frequency replaces it by {show_frequency(new)}."
-            )
+            warn(f"{text.name} states {show_frequency(old)}; --frequency replaces it by {show_frequency(new)}.")
     return values
 
 

@@ -42,9 +42,7 @@ def read_sph(text: Text, frequency: Frequencies = None) -> list[Modes]:
     coefficients, stated, start = [], [], 0
     while text.after(start).size:
         header = _find_header(text, start)
-        if header is None or (
-            start and split_numbers(text.lines[text.after(start)[0]]) and header[0] > start + 2
-        ):
+        if header is None or (start and split_numbers(text.lines[text.after(start)[0]]) and header[0] > start + 2):
             line = int(text.after(start)[0])
             raise text.error(
                 f"expected the end of the file or the whole header of another partition, but found "

@@ -120,6 +120,12 @@ class Text:
             pass  # an unusual dialect or a fault: the slow way reads the one and names the other
         return np.array([self.numbers(row, columns, what) for row in rows])
 
+    def phasors(self, level: Array, phase: Array, rows: Array) -> Array:
+        """Complex values from dB and degrees, which stand on these lines."""
+        if level.max() > 1000:
+            raise self.error(f"{level.max():g} dB is absurdly large. Is this column in dB?", rows[level.argmax()])
+        return 10 ** (level / 20) * np.exp(1j * np.radians(phase))
+
 
 def read_text(path: FilePath) -> Text:
     """Read a file, gzipped or not, in any common encoding. "-" is standard input."""

@@ -1,0 +1,44 @@
+"""Writing a file so that it is either whole or untouched."""
+
+import os
+import stat
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from swepwe.formats.text import FilePath
+
+
+@contextmanager
+def replacing(path: FilePath) -> Iterator[BinaryIO]:
+    """A file beside the target, which takes the target's place only if the block ends well."""
+    if Path(path).exists() and not Path(path).is_file():  # /dev/null, a named pipe, or a folder's error
+        with Path(path).open("wb") as stream:
+            yield stream
+        return
+    target = Path(path).resolve()  # so that a link stays a link
+    draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.part")
+    try:
+        with draft.open("x+b") as stream:
+            yield stream
+        if target.exists():
+            draft.chmod(stat.S_IMODE(target.stat().st_mode))
+        draft.replace(target)
+    except OSError as error:
+        if error.filename in (None, str(draft)):
+            raise OSError(error.errno, error.strerror, str(path)) from None
+        raise
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_bytes(path: FilePath, content: bytes | memoryview) -> None:
+    with replacing(path) as stream:
+        stream.write(content)
+
+
+def write_text(path: FilePath, pieces: Iterable[str]) -> None:
+    with replacing(path) as stream:
+        for piece in pieces:
+            stream.write(piece.encode())

@@ -1,0 +1,57 @@
+"""Each kind of data as a CSV table."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import singledispatch
+from typing import Any
+
+import numpy as np
+
+from swepwe.formats.convention import TimeConvention, across_border
+from swepwe.formats.table import write_table
+from swepwe.model.base import DataSet
+from swepwe.model.field import Field
+from swepwe.model.modes import Modes, mode_mask
+from swepwe.model.spectrum import Spectrum
+from swepwe.model.units import Array
+
+Columns = dict[str, Any]
+Border = Callable[[Array], Array]
+
+
+def write_csv(sets: Sequence[DataSet], convention: TimeConvention = "+jwt") -> Iterator[str]:
+    """One row a sample. A column `set` is added where the frequency does not tell the sets apart."""
+    numbered = len({data.frequency for data in sets}) < len(sets)
+    return write_table(
+        ({"set": index} if numbered else {})
+        | {"frequency": data.frequency}
+        | _columns(data, lambda values: across_border(values, convention))
+        for index, data in enumerate(sets)
+    )
+
+
+def _vector(letter: str, values: Array) -> Columns:
+    return {letter + axis: component for axis, component in zip("xyz", values, strict=False)}
+
+
+@singledispatch
+def _columns(data: DataSet, border: Border) -> Columns:
+    raise NotImplementedError(data.kind)
+
+
+@_columns.register
+def _(modes: Modes, border: Border) -> Columns:
+    # Hansen's coefficients are defined in exp(-iωt), so they cross no border.
+    n, m, s = np.nonzero(np.stack([mode_mask(modes.n_max, modes.m_max)] * 2).T)
+    q = modes.q[s, m, n]
+    return {"s": s + 1, "m": m - modes.m_max, "n": n, "re": q.real, "im": q.imag}
+
+
+@_columns.register
+def _(spectrum: Spectrum, border: Border) -> Columns:
+    return {"kx": spectrum.kx, "ky": spectrum.ky[:, None]} | _vector("t1", border(spectrum.T1))
+
+
+@_columns.register
+def _(field: Field, border: Border) -> Columns:
+    place = {"x": field.x, "y": field.y[:, None], "z": field.z}
+    return place | _vector("e", border(field.E)) | _vector("h", border(field.H))

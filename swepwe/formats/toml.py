@@ -1,0 +1,13 @@
+"""TOML files."""
+
+import tomllib
+
+from swepwe.formats.text import Text
+from swepwe.model.settings import Settings
+
+
+def read_settings(text: Text) -> Settings:
+    try:
+        return Settings(tomllib.loads("\n".join(text.lines)))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise text.error(f'not valid TOML: {error}. Quantities with units need quotes, as in "12GHz".') from None

@@ -1,0 +1,47 @@
+"""The field of Hertzian dipoles in closed form: the reference for every transform."""
+
+import numpy as np
+
+from swepwe.model.dipoles import Dipoles
+from swepwe.model.field import Field
+from swepwe.model.messages import Progress, SwepweError, counted
+from swepwe.model.units import Z0, Array
+
+_PAIRS = 40_000  # of a dipole and a point, handled at once: about what the cache holds
+
+
+def near_field(dipoles: Dipoles, points: Array, progress: Progress | None = None) -> tuple[Array, Array]:
+    """E and H at `points[3, ...]`, each of that shape."""
+    flat = points.reshape(3, -1)
+    pieces = np.array_split(flat, min(1 + flat.shape[1] * len(dipoles.positions) // _PAIRS, flat.shape[1]), axis=1)
+    fields = np.concatenate([_fields(dipoles, piece) for piece in counted(pieces, progress)], axis=2)
+    return fields[0].reshape(points.shape), fields[1].reshape(points.shape)
+
+
+def _fields(dipoles: Dipoles, points: Array) -> Array:
+    k = dipoles.k
+    offset = points[:, :, None] - dipoles.positions.T[:, None, :]
+    distance = np.sqrt(np.square(offset).sum(axis=0))
+    if distance.min() < 1e-9 * dipoles.wavelength:
+        raise SwepweError("a field point lies on a dipole, where the field is infinite. Move the plane.")
+    unit, inverse = offset / distance, 1j / (k * distance)
+    green = k * k / (4 * np.pi) * inverse * np.exp(1j * k * distance)
+    along_moment = green * (1 + inverse + inverse**2)
+    along_ray = -green * (1 + 3 * inverse + 3 * inverse**2)
+    swirl = green * (1 + inverse) * unit
+
+    def direct(moment: Array) -> Array:
+        projection = along_ray * sum(unit[axis] * moment[:, axis] for axis in range(3))
+        return (along_moment @ moment).T + np.einsum("cpd,pd->cp", unit, projection)
+
+    def curl(moment: Array) -> Array:
+        outer = swirl @ moment
+        return np.stack([outer[a, :, b] - outer[b, :, a] for a, b in ((1, 2), (2, 0), (0, 1))])
+
+    electric, magnetic = dipoles.electric, dipoles.magnetic
+    return np.stack([Z0 * direct(electric) - curl(magnetic), direct(magnetic) / Z0 + curl(electric)])
+
+
+def field_on_plane(dipoles: Dipoles, x: Array, y: Array, z: float, progress: Progress | None = None) -> Field:
+    points = np.stack(np.broadcast_arrays(x, y[:, None], z))
+    return Field(x, y, *near_field(dipoles, points, progress), z, **dipoles.identity)

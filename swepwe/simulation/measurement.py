@@ -1,0 +1,68 @@
+"""From a configuration to simulated data: an antenna, an `[output]` of some kind, and `[errors]`."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from swepwe.model.base import DataSet
+from swepwe.model.dipoles import Dipoles
+from swepwe.model.field import Field
+from swepwe.model.geometry import centred_axis
+from swepwe.model.messages import Progress, report
+from swepwe.model.modes import Modes
+from swepwe.model.settings import Settings
+from swepwe.model.units import C0
+from swepwe.simulation.errors import noisy_modes, noisy_samples
+from swepwe.simulation.fields import field_on_plane
+from swepwe.simulation.models import build_antenna
+from swepwe.spherical.dipoles import dipole_modes
+
+
+@dataclass(frozen=True)
+class Setup:
+    """All that one simulated measurement needs."""
+
+    antenna: Dipoles
+    output: Settings
+    errors: Settings
+    rng: np.random.Generator
+    progress: Progress | None
+
+
+def _modes(setup: Setup) -> Modes:
+    setup.output.allow("kind", "n", "m")
+    setup.errors.allow("seed", "noise")
+    modes = dipole_modes(setup.antenna, setup.output.whole("n", None), setup.output.whole("m", None))
+    if "n" not in setup.output:
+        report(f"N = {modes.n_max}, from the antenna's size (n under [output] overrides)", n=modes.n_max)
+    return noisy_modes(modes, setup.errors.level("noise"), setup.rng) if "noise" in setup.errors else modes
+
+
+def _field(setup: Setup) -> Field:
+    setup.output.allow("kind", "z", "size", "step")
+    setup.errors.allow("seed", "noise")
+    axis = centred_axis(setup.output.length("size"), setup.output.length("step"))
+    field = field_on_plane(setup.antenna, axis, axis, setup.output.length("z"), setup.progress)
+    if "noise" not in setup.errors:
+        return field
+    level = setup.errors.level("noise")
+    return replace(field, E=noisy_samples(field.E, level, setup.rng), H=noisy_samples(field.H, level, setup.rng))
+
+
+_OUTPUTS: dict[str, Callable[[Setup], DataSet]] = {"modes": _modes, "field": _field}
+
+
+def simulate(config: Mapping[str, Any] | Settings, *, progress: Progress | None = None) -> list[Any]:
+    """One set for each frequency. `config` has the layout of the TOML file: see docs/simulation.md."""
+    settings = config if isinstance(config, Settings) else Settings(config)
+    settings.allow("frequency", "label", "antenna", "output", "errors")
+    rng = np.random.default_rng(settings.table("errors").whole("seed", 0))
+    measure = _OUTPUTS[settings.table("output").choice("kind", _OUTPUTS, "modes")]
+    sets = []
+    for frequency in settings.frequencies():
+        here = settings.at(C0 / frequency)
+        antenna = replace(build_antenna(here, frequency), label=here.get("label", str, "simulated"))
+        sets.append(measure(Setup(antenna, here.table("output"), here.table("errors"), rng, progress)))
+    return sets
