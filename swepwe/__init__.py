@@ -1,1 +1,40 @@
-"""Antenna diagnostics."""
+"""Antenna diagnostics: from a measurement to the field on the antenna, and to a finding.
+
+The names in `__all__` are the public interface. Each is imported when it is first used, so that a
+command in a pipe pays only for what it needs.
+"""
+
+from importlib import import_module
+from typing import Any
+
+from swepwe.model.version import VERSION
+
+__version__ = VERSION
+
+_HOMES = {
+    "Document": "model.base",
+    "Field": "model.field",
+    "Modes": "model.modes",
+    "Spectrum": "model.spectrum",
+    "SwepweError": "model.messages",
+    "SwepweWarning": "model.messages",
+    "aperture": "planewave.aperture",
+    "export": "formats.export",
+    "load_q": "formats.q_files",
+    "read": "formats.hdf5",
+    "rotate": "spherical.rotation",
+    "simulate": "simulation.measurement",
+    "truncate": "spherical.truncation",
+    "write": "formats.hdf5",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'swepwe' has no attribute {name!r}")
+    return getattr(import_module(f"swepwe.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -155,9 +155,7 @@ def _draw_cut(
     signed, marker = levels.quantity.is_power, "." if along.size < 20 else ""
     for name in options.components:
         symbol = levels.quantity.name(name)
-        amplitude.plot(
-            along, levels.values(name)[line], marker + "-", color=_COLOURS[name], label=f"|{symbol}|"
-        )
+        amplitude.plot(along, levels.values(name)[line], marker + "-", color=_COLOURS[name], label=f"|{symbol}|")
         if name == "total" or not field.phase_valid:
             continue
         values = vector["xyz".index(name)][line]
@@ -178,8 +176,6 @@ def _draw_cut(
     elif not _with_phase(options):
         maps.write_notice(phase, "The total has only an amplitude.")
     else:
-        phase.set(
-            xlabel=label, xlim=amplitude.get_xlim(), ylabel=levels.quantity.unit if signed else "degrees"
-        )
+        phase.set(xlabel=label, xlim=amplitude.get_xlim(), ylabel=levels.quantity.unit if signed else "degrees")
         if not signed:
             phase.set(ylim=(-190, 190), yticks=maps.PHASE_TICKS)

@@ -29,9 +29,7 @@ def _hue_circle() -> ListedColormap:
     It is a tilted circle in Oklab (Ottosson 2020), so equal steps of phase look about equal.
     """
     hue = np.linspace(0, 2 * np.pi, 256, endpoint=False) + np.radians(280)
-    lab = np.column_stack(
-        [0.67 + 0.14 * np.cos(hue - np.radians(100)), 0.14 * np.cos(hue), 0.14 * np.sin(hue)]
-    )
+    lab = np.column_stack([0.67 + 0.14 * np.cos(hue - np.radians(100)), 0.14 * np.cos(hue), 0.14 * np.sin(hue)])
     to_cones = np.array([[1, 0.3963, 0.2158], [1, -0.1056, -0.0639], [1, -0.0895, -1.2915]])
     to_rgb = np.array([[4.0767, -3.3077, 0.2310], [-1.2684, 2.6098, -0.3413], [-0.0042, -0.7034, 1.7076]])
     return ListedColormap(np.clip((lab @ to_cones.T) ** 3 @ to_rgb.T, 0, 1) ** (1 / 2.2))

@@ -41,9 +41,7 @@ class Painter(Protocol):
     def size(self, item: Any, options: PlotOptions, compact: bool, /) -> layout.Size:
         """Width and height in inches."""
 
-    def draw(
-        self, figure: SubFigure, item: Any, options: PlotOptions, compact: bool, overall: float, /
-    ) -> None:
+    def draw(self, figure: SubFigure, item: Any, options: PlotOptions, compact: bool, overall: float, /) -> None:
         """Draw one set."""
 
 
@@ -104,9 +102,7 @@ def _encode(figure: Figure, format: str) -> bytes:
     check_choice("picture format", format, FORMATS)
     width, height = figure.bbox.size
     if width * height > _MAX_PIXELS or max(width, height) > _MAX_SIDE_PIXELS:
-        raise SwepweError(
-            f"a picture of {width:.0f} × {height:.0f} pixels is too large. Lower --dpi, or use --set."
-        )
+        raise SwepweError(f"a picture of {width:.0f} × {height:.0f} pixels is too large. Lower --dpi, or use --set.")
     stream = io.BytesIO()
     with _style():
         figure.savefig(stream, format=format, dpi=figure.dpi, metadata=_NO_DATES[format])

@@ -1,0 +1,68 @@
+"""The `swepwe` command. Each subcommand's module is imported only when it is called."""
+
+import os
+import signal
+import sys
+from importlib import import_module
+
+import click
+
+from swepwe.model.version import VERSION
+
+COMMANDS = (
+    "load-q",
+    "simulate",
+    "rotate",
+    "truncate",
+    "spectrum",
+    "aperture",
+    "info",
+    "plot",
+    "export",
+)
+
+
+def find_command(name: str) -> click.Command:
+    command: click.Command = import_module(f"swepwe.cli.{name.replace('-', '_')}").command
+    command.name = name
+    return command
+
+
+class _LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in COMMANDS:
+            return find_command(cmd_name)
+        from difflib import get_close_matches
+
+        if not ctx.resilient_parsing and (nearest := get_close_matches(cmd_name, COMMANDS, n=1)):
+            ctx.fail(f"No such command {cmd_name!r}. Did you mean {nearest[0]!r}?")
+        return None
+
+
+@click.group(
+    cls=_LazyGroup,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    epilog="\b\nExample:\n  swepwe load-q horn.sph | swepwe truncate | swepwe spectrum | swepwe aperture --z 5mm"
+    " | swepwe plot -o horn.png",
+)
+@click.version_option(VERSION, prog_name="swepwe", message="%(prog)s %(version)s")
+def swepwe() -> None:
+    """Antenna diagnostics: from a measurement to the field on the antenna, and to a finding.
+
+    Steps pass HDF5 through pipes or files. Quantities take units (12GHz, 5mm, 0.2wl); bare numbers
+    are SI, and angles are degrees.
+    """
+
+
+def main() -> None:
+    # OpenBLAS's idle threads spin, and would take the cores from ducc0 and from the rest of a pipe.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
+    # Ending by an exception lets a step remove its unfinished output.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    for stream in sys.stdout, sys.stderr:
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")  # λ and θ on a console with a legacy code page
+    swepwe(prog_name="swepwe")

@@ -1,0 +1,86 @@
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+
+from swepwe.cli.command import Options, Sink
+from swepwe.cli.options import DECIBELS, FILE, PICTURE, Parsed, time_convention_option
+from swepwe.formats.atomic import write_bytes
+from swepwe.formats.table import read_table
+from swepwe.formats.text import read_text
+from swepwe.model.base import Document
+from swepwe.model.messages import SwepweError
+from swepwe.model.shapes import parse_shape
+from swepwe.plots.options import QUANTITIES, SCALES, UNITS, PlotOptions, parse_cut, parse_normalise
+
+
+def _choice(name: str, allowed: tuple[str, ...], text: str) -> Any:
+    return click.option(
+        name, type=click.Choice(allowed, case_sensitive=False), default=allowed[0], show_default=True, help=text
+    )
+
+
+def _check(options: Options) -> None:
+    try:
+        PlotOptions(**{key: value for key, value in options.items() if key != "elements" and hasattr(PlotOptions, key)})
+    except SwepweError as error:
+        raise click.UsageError(str(error)) from None
+
+
+@click.command(cls=Sink, check=_check, example="swepwe plot field.h5 --outline rect:4wl,3wl --cut y=0 -o field.png")
+@click.option("-o", "--output", type=PICTURE, required=True, help="A .png, .pdf or .svg; with {set}, one for each set.")
+@_choice("--quantity", QUANTITIES, "What to show of a field.")
+@click.option(
+    "--components",
+    type=Parsed("LIST", lambda text: tuple(text.lower().replace(" ", "").split(","))),
+    default="x,y,z",
+    help="Some of x,y,z,total.",
+)
+@_choice("--scale", SCALES, "The scale of amplitudes.")
+@click.option("--limits", type=DECIBELS, nargs=2, metavar="LOW HIGH", help="The ends of that scale.")
+@click.option(
+    "--normalise",
+    type=Parsed("TO", parse_normalise),
+    default="peak",
+    help="peak (default), component, all (sets), none, or a number.",
+)
+@click.option(
+    "--outline",
+    "outlines",
+    type=Parsed("SHAPE", parse_shape),
+    multiple=True,
+    help="rect:W,H, disc:D or ellipse:W,H, then @X,Y. Repeatable.",
+)
+@click.option("--elements", type=FILE, help="Mark the positions in this table's columns x and y.")
+@click.option(
+    "--cut",
+    "cuts",
+    type=Parsed("x=X|y=Y", parse_cut),
+    multiple=True,
+    help="Add curves along the nearest grid line. Repeatable.",
+)
+@_choice("--units", UNITS, "The unit of the axes.")
+@time_convention_option
+@click.option("--title", default="", help="A line above the picture.")
+@click.option("--dpi", type=click.IntRange(30, 1200), default=150, show_default=True, help="Dots an inch.")
+def command(document: Document, output: str, elements: Path | None, **settings: Any) -> None:
+    """Draw any kind of file. No display is needed.
+
+    Several sets share one picture, a row each.
+    """
+    options = PlotOptions(**settings)
+    if elements:
+        table = read_table(read_text(elements))
+        positions = [table.lengths(axis, document.sets[0].wavelength) for axis in "xy"]
+        options = replace(options, elements=np.column_stack(positions))
+
+    from swepwe.plots.picture import render, render_each  # matplotlib is slow to load; --help needs none
+
+    extension = Path(output).suffix[1:].lower()
+    if "{set}" not in output:
+        write_bytes(output, render(document, options, extension))
+        return
+    for number, picture in enumerate(render_each(document, options, extension)):
+        write_bytes(output.replace("{set}", str(number)), picture)

@@ -1,0 +1,91 @@
+"""The main figures of each kind of data. A key ends in its unit, except for lengths (m) and frequencies (Hz)."""
+
+import math
+from functools import singledispatch
+from typing import Any
+
+import numpy as np
+
+from swepwe.model.base import DataSet
+from swepwe.model.field import Field
+from swepwe.model.geometry import step_of
+from swepwe.model.modes import Modes
+from swepwe.model.spectrum import Spectrum
+from swepwe.model.units import Z0, decibels, power_of
+from swepwe.planewave.rings import interpolate, quadrature, stored_legs
+from swepwe.spherical.floor import find_floor
+from swepwe.spherical.peak import find_peak
+from swepwe.spherical.truncation import radiating_radius
+
+Facts = dict[str, Any]
+
+
+def summarise(data: DataSet) -> Facts:
+    return {"frequency": data.frequency, "wavelength": data.wavelength, "label": data.label} | _facts(data)
+
+
+@singledispatch
+def _facts(data: DataSet) -> Facts:
+    raise NotImplementedError(data.kind)
+
+
+def _beam(directivity: float, theta: float, phi: float) -> Facts:
+    return {"directivity_dbi": float(decibels(directivity)), "peak_theta_deg": theta, "peak_phi_deg": phi}
+
+
+@_facts.register
+def _(modes: Modes) -> Facts:
+    facts = {"n_max": modes.n_max, "m_max": modes.m_max, "power_w": modes.power}
+    if modes.power == 0:
+        return facts
+    peak = find_peak(modes)
+    floor = modes.noise_floor if modes.noise_floor is not None else getattr(find_floor(modes), "level", None)
+    return (
+        facts
+        | _beam(peak.directivity, peak.theta, peak.phi)
+        | {
+            "noise_floor_db": None if floor is None else float(decibels(floor / modes.power)),
+            "antenna_radius": radiating_radius(modes),
+        }
+    )
+
+
+@_facts.register
+def _(spectrum: Spectrum) -> Facts:
+    leg, stored = stored_legs(spectrum)[0]
+    waves = quadrature(leg, spectrum.k, 2 * spectrum.source_radius, 0)
+    intensity = power_of(interpolate(stored, leg, waves.t, waves.beta), axis=0) / (2 * Z0)
+    power = float(intensity @ waves.weight.real) * 2 * np.pi / spectrum.k
+    # The quadrature's points can straddle a narrow beam, so look closer round the highest.
+    best, span = intensity.argmax(), 3 / (spectrum.k * spectrum.source_radius + 6)
+    u, v = (np.mgrid[-span:span:61j, -span:span:61j].reshape(2, -1).T + np.array(waves.transverse(1))[:, best]).T
+    near = interpolate(stored, leg, np.arcsin(np.minimum(np.hypot(u, v), math.sin(leg.end))), np.arctan2(v, u))
+    top = float(max(power_of(near, axis=0).max() / (2 * Z0), intensity[best]))
+    return {
+        "points": f"{spectrum.kx.size} × {spectrum.ky.size}",
+        "extent_k": float(spectrum.kx[-1] / spectrum.k),
+        "radius_k": spectrum.radius,
+        "resolution": spectrum.resolution,
+        "forward_power_w": power,
+        "forward_directivity_dbi": float(decibels(4 * np.pi * top / power)) if power else None,
+        "antenna_radius": spectrum.antenna_radius,
+    }
+
+
+@_facts.register
+def _(field: Field) -> Facts:
+    level = power_of(field.E, axis=0)
+    row, column = np.unravel_index(level.argmax(), level.shape)
+    cell = step_of(field.x) * step_of(field.y)
+    return {
+        "z": field.z,
+        "points": f"{field.x.size} × {field.y.size}",
+        "width": float(max(np.ptp(field.x), np.ptp(field.y))),
+        "step": max(step_of(field.x), step_of(field.y)),
+        "resolution": math.pi / (field.radius * field.k) if field.radius else None,
+        "power_w": float(field.poynting[2].sum() * cell) if cell and field.phase_valid else None,
+        "peak_v_per_m": float(np.sqrt(level.max())),
+        "peak_x": float(field.x[column]),
+        "peak_y": float(field.y[row]),
+        "phase_valid": field.phase_valid,
+    }
