@@ -1,0 +1,50 @@
+# Each target sets up what it needs in .venv, from Python and make alone.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+SWEPWE := $(BIN)/swepwe
+DEMO := build/demo
+
+.PHONY: demo test lint bench data clean
+.DELETE_ON_ERROR:
+
+demo: $(DEMO)/aperture.png
+
+$(DEMO)/modes.h5: data/horn.sph $(VENV)/.installed
+	mkdir -p $(DEMO)
+	$(SWEPWE) load-q $< -o $@
+$(DEMO)/truncated.h5: $(DEMO)/modes.h5
+	$(SWEPWE) truncate $< -o $@
+$(DEMO)/spectrum.h5: $(DEMO)/truncated.h5
+	$(SWEPWE) spectrum $< -o $@
+$(DEMO)/field.h5: $(DEMO)/spectrum.h5
+	$(SWEPWE) aperture $< --z 0.25wl -o $@
+$(DEMO)/aperture.png: $(DEMO)/field.h5
+	$(SWEPWE) plot $< --outline rect:4wl,3wl -o $@
+
+test: $(VENV)/.test
+	$(BIN)/pytest
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: $(VENV)/.installed
+	$(BIN)/python -m benchmarks $(ONLY)
+
+data: $(VENV)/.installed
+	for name in horn dipoles; do $(SWEPWE) simulate configs/$$name.toml | $(SWEPWE) export -o data/$$name.sph || exit; done
+
+clean:
+	rm -rf build dist
+
+$(VENV)/.installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.test $(VENV)/.dev: $(VENV)/.%: $(VENV)/.installed
+	$(BIN)/pip install --quiet --editable ".[$*]"
+	touch $@
