@@ -1,6 +1,7 @@
 """Antennas as sets of Hertzian dipoles. Lengths are in metres."""
 
 import math
+from typing import Literal
 
 import numpy as np
 
@@ -31,6 +32,23 @@ def huygens_sources(x: Array, y: Array, ex: Array, ey: Array, area: float, frequ
     )
 
 
+def rectangular_aperture(
+    frequency: float,
+    width: float,
+    height: float,
+    *,
+    taper: Literal["uniform", "cosine"] = "uniform",
+    polarisation: Literal["x", "y"] = "x",
+    step: float | None = None,
+) -> Dipoles:
+    """One V/m at the centre, in phase. The cosine runs across the polarisation, as in a waveguide."""
+    x, y, area = cell_centres(width, height, C0 / frequency / 8 if step is None else step)
+    across = y / height if polarisation == "x" else x / width
+    field = np.cos(np.pi * across) if taper == "cosine" else np.ones(x.size)
+    ex, ey = (field, 0 * field) if polarisation == "x" else (0 * field, field)
+    return huygens_sources(x, y, ex, ey, area, frequency)
+
+
 def horn(
     frequency: float,
     *,
@@ -38,18 +56,20 @@ def horn(
     height: float | None = None,
     flare: float | None = None,
     te01: complex = 1e-2 * np.exp(-1j * np.pi / 4),
+    te20: complex = 0.0,
     step: float | None = None,
 ) -> Dipoles:
     """The pyramidal horn of Cappellin (2007, section 3.5), polarised along y.
 
     By default its mouth is 4 × 3 λ, its flare 5 λ long, and its field is sampled every λ/4.
+    `te01` and `te20` are the amplitudes of those modes in the mouth, against TE10.
     """
     wavelength = C0 / frequency
     width, height = width or 4 * wavelength, height or 3 * wavelength
     step = step or wavelength / 4
     x, y, area = cell_centres(width + step, height + step, step)  # so that the walls carry samples too
     phase = np.exp(1j * np.pi / wavelength * (x**2 + y**2) / (flare or 5 * wavelength))
-    ey = np.cos(np.pi * x / width) * phase
+    ey = (np.cos(np.pi * x / width) + te20 * np.sin(2 * np.pi * x / width)) * phase
     return huygens_sources(x, y, te01 * np.cos(np.pi * y / height) * phase, ey, area, frequency)
 
 

@@ -1,6 +1,7 @@
 """From the `[[antenna]]` tables of a configuration to dipoles."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,8 +9,10 @@ from swepwe.model.dipoles import Dipoles
 from swepwe.model.geometry import rotation_about
 from swepwe.model.messages import SwepweError
 from swepwe.model.settings import Settings
-from swepwe.model.units import parse_angle
-from swepwe.simulation.antennas import horn, patch
+from swepwe.model.units import C0, parse_angle
+from swepwe.simulation.antennas import horn, patch, rectangular_aperture
+from swepwe.simulation.arrays import ELEMENTS, array_of
+from swepwe.simulation.reflector import FRAMES, Bump, Disc, Paraboloid, reflector
 
 COMMON_KEYS = ("model", "position", "euler", "weight")
 
@@ -30,7 +33,7 @@ def _dipoles(table: Settings, frequency: float) -> Dipoles:
 
 
 def _horn(table: Settings, frequency: float) -> Dipoles:
-    lengths, overmodes = ("width", "height", "flare", "step"), ("te01",)
+    lengths, overmodes = ("width", "height", "flare", "step"), ("te01", "te20")
     table.allow(*COMMON_KEYS, *lengths, *overmodes)
     options: dict = {key: table.length(key) for key in lengths if key in table}
     options |= {key: table.phasor(key) for key in overmodes if key in table}
@@ -42,10 +45,60 @@ def _patch(table: Settings, frequency: float) -> Dipoles:
     return patch(frequency, length=table.length("length", None), width=table.length("width", None))
 
 
+def _aperture(table: Settings, frequency: float) -> Dipoles:
+    choices = {"taper": ("uniform", "cosine"), "polarisation": ("x", "y")}
+    table.allow(*COMMON_KEYS, "width", "height", "step", *choices)
+    options: dict = {key: table.choice(key, allowed) for key, allowed in choices.items() if key in table}
+    width, height = table.length("width"), table.length("height")
+    return rectangular_aperture(frequency, width, height, step=table.length("step", None), **options)
+
+
+def _array(table: Settings, frequency: float) -> Dipoles:
+    table.allow(*COMMON_KEYS, "count", "spacing", "element", "steering", "fault")
+    faults = table.tables("fault")
+    for fault in faults:
+        fault.allow("element", "weight")
+    steering = table.several("steering", parse_angle, default=[0.0])
+    if len(steering) > 2:
+        raise SwepweError(f"{table.name} steering is θ or [θ, φ], not {len(steering)} angles.")
+    return array_of(
+        ELEMENTS[table.choice("element", ELEMENTS, "huygens")](frequency),
+        table.wholes("count", 2),
+        table.lengths("spacing", 2, [C0 / frequency / 2] * 2),
+        steering=[*steering, 0.0][:2],
+        faults=[(fault.wholes("element", 2), fault.phasor("weight")) for fault in faults],
+    )
+
+
+def _flaw(table: Settings, size: str) -> tuple[float, float, float, float]:
+    table.allow("position", "height", size)
+    x, y = table.lengths("position", 2)
+    return x, y, table.length("height"), table.length(size)
+
+
+def _reflector(table: Settings, frequency: float) -> Dipoles:
+    sizes = ("diameter", "focal_length", "clearance")
+    table.allow(*COMMON_KEYS, *sizes, "taper", "feed_tilt", "frame", "step", "bump", "disc")
+    centred = str(table.get("clearance", str, "")).lower() in ("centred", "centered")
+    dish = Paraboloid(**{key: table.length(key) for key in (sizes[:2] if centred else sizes) if key in table})
+    readers: dict = {"taper": table.level, "feed_tilt": table.angle, "step": table.length}
+    readers["frame"] = lambda key: table.choice(key, FRAMES)
+    return reflector(
+        frequency,
+        replace(dish, clearance=-dish.diameter / 2) if centred else dish,
+        bumps=[Bump(*_flaw(row, "sigma")) for row in table.tables("bump")],
+        discs=[Disc(*_flaw(row, "diameter")) for row in table.tables("disc")],
+        **{key: read(key) for key, read in readers.items() if key in table},
+    )
+
+
 MODELS: dict[str, Callable[[Settings, float], Dipoles]] = {
     "dipoles": _dipoles,
     "horn": _horn,
     "patch": _patch,
+    "aperture": _aperture,
+    "array": _array,
+    "reflector": _reflector,
 }
 
 

@@ -1,0 +1,177 @@
+"""A paraboloid by physical optics (Cappellin 2007, section 4.1). Lengths are in metres, angles in degrees.
+
+The dipoles are the currents 2 n × H on the surface. The feed's own radiation, its blockage, struts and
+the fringe currents of the rim are left out.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import ducc0
+import numpy as np
+
+from swepwe.model.dipoles import Dipoles
+from swepwe.model.geometry import angles_of, rotation_about, unit_vectors
+from swepwe.model.limits import check_points
+from swepwe.model.messages import SwepweError, check_choice
+from swepwe.model.units import C0, Z0, Array
+
+Frame = Literal["vertex", "beam", "rim"]
+FRAMES = ("vertex", "beam", "rim")
+
+
+@dataclass(frozen=True)
+class Paraboloid:
+    """z = (x² + y²)/4f, over a circle that starts `clearance` from the axis along x.
+
+    The defaults are the thesis's. A clearance of minus half the diameter centres it.
+    """
+
+    diameter: float = 0.6
+    focal_length: float = 0.39
+    clearance: float = 0.09
+
+    def __post_init__(self) -> None:
+        if not (self.diameter > 0 and self.focal_length > 0):
+            raise SwepweError(
+                f"the diameter and the focal length must be above zero, not {self.diameter:g} and "
+                f"{self.focal_length:g} m."
+            )
+
+    @property
+    def offset(self) -> float:
+        """From the axis to the centre of the aperture."""
+        return self.clearance + self.diameter / 2
+
+    @property
+    def rim_centre(self) -> Array:
+        return np.array([self.offset, 0, (self.offset**2 + self.diameter**2 / 4) / (4 * self.focal_length)])
+
+    @property
+    def rim_tilt(self) -> float:
+        """The angle between the beam and the normal of the rim's plane."""
+        return math.degrees(math.atan(self.offset / (2 * self.focal_length)))
+
+    def points(self, x: Array | float, y: Array | float) -> Array:
+        """`[3, ...]` in the vertex frame, from x and y about the centre of the aperture."""
+        from_axis = x + self.offset
+        return np.stack(np.broadcast_arrays(from_axis, y, (from_axis**2 + y**2) / (4 * self.focal_length)))
+
+    def angle_at_focus(self, x: float) -> float:
+        """From the vertex to the point (x, 0) of the aperture, in radians."""
+        return 2 * math.atan((x + self.offset) / (2 * self.focal_length))
+
+
+@dataclass(frozen=True)
+class Bump:
+    """A Gaussian hill along the normal, at x and y from the centre of the aperture. A dent has a negative height."""
+
+    x: float
+    y: float
+    height: float
+    sigma: float
+
+    def __post_init__(self) -> None:
+        if not self.sigma > 0:
+            raise SwepweError(f"a bump's sigma must be above zero, not {self.sigma:g} m.")
+
+
+@dataclass(frozen=True)
+class Disc:
+    """A round piece of the surface, raised along the normal. Its wall carries no current."""
+
+    x: float
+    y: float
+    height: float
+    diameter: float
+
+    def __post_init__(self) -> None:
+        if not self.diameter > 0:
+            raise SwepweError(f"a disc's diameter must be above zero, not {self.diameter:g} m.")
+
+
+def reflector(
+    frequency: float,
+    dish: Paraboloid,
+    *,
+    taper: float = -12.0,
+    feed_tilt: float = 0.0,
+    bumps: Sequence[Bump] = (),
+    discs: Sequence[Disc] = (),
+    frame: Frame = "beam",
+    step: float | None = None,
+) -> Dipoles:
+    """Polarised along x, and lit from the focus by a Gaussian feed whose r·E is 1 V on its axis.
+
+    The feed points at the middle of the aperture, and is `taper` dB at half the angle that the rim spans
+    in the plane y = 0. A positive `feed_tilt`, about the feed's x axis, moves the illumination towards -y.
+    """
+    check_choice("frame", frame, FRAMES)
+    if taper > 0:
+        raise SwepweError(f"the taper is a level at the rim, so it is 0 dB or less, not {taper:g}. Write {-taper:g}.")
+    flaws: list[Bump | Disc] = [*bumps, *discs]
+    for flaw in flaws:
+        if math.hypot(flaw.x, flaw.y) > dish.diameter / 2:
+            raise SwepweError(
+                f"the {type(flaw).__name__.lower()} at ({flaw.x:g}, {flaw.y:g}) m lies outside the rim. "
+                "Its position counts from the centre of the aperture."
+            )
+    if step is None:
+        step = min([C0 / frequency / 5, *(bump.sigma / 3 for bump in bumps), *(disc.diameter / 12 for disc in discs)])
+    x, y, area = _aperture_nodes(dish.diameter / 2, step)
+    lift = np.zeros(x.size)
+    for disc in discs:
+        lift += disc.height * (_distance(dish, x, y, disc) <= disc.diameter / 2)
+
+    def surface(dx: float, dy: float) -> Array:
+        return _raised(dish, x + dx, y + dy, bumps, lift)
+
+    points, h = surface(0, 0), 1e-3 * step
+    normal_area = np.cross(surface(h, 0) - surface(-h, 0), surface(0, h) - surface(0, -h), axis=0) * area / (2 * h) ** 2
+    ray, magnetic_field = _feed_field(dish, points, 2 * np.pi * frequency / C0, taper, feed_tilt)
+    lit = (normal_area * ray).sum(axis=0) < 0
+    moments = 2 * lit * np.cross(normal_area, magnetic_field, axis=0)
+    currents = Dipoles(points.T, moments.T, 0 * moments.T, frequency=frequency)
+    if frame == "vertex":
+        return currents
+    currents = currents.moved(-dish.rim_centre)
+    return currents if frame == "beam" else currents.turned(rotation_about("y", math.radians(dish.rim_tilt)))
+
+
+def _aperture_nodes(radius: float, step: float) -> tuple[Array, Array, Array]:
+    """x, y and area of nodes on Gauss-Legendre rings, which follow the rim without a staircase."""
+    if not step > 0:
+        raise SwepweError(f"the step must be above zero, not {step:g} m.")
+    check_points(16 * 5 * (radius / step) ** 2, "the reflector, at 16 numbers a dipole,")
+    count = math.ceil(np.pi / 2 * radius / step) + 2  # the widest gap is π/2 times the mean
+    radii = radius * (1 + np.cos(ducc0.misc.GL_thetas(count))) / 2
+    widths = radius * ducc0.misc.GL_weights(count, 1) / (4 * np.pi)
+    spokes = 4 * np.ceil(np.pi / 2 * radii / step).astype(int) + 8
+    nodes = np.concatenate([r * np.exp(2j * np.pi * np.arange(n) / n) for r, n in zip(radii, spokes, strict=True)])
+    return nodes.real, nodes.imag, np.repeat(2 * np.pi * radii * widths / spokes, spokes)
+
+
+def _distance(dish: Paraboloid, x: Array, y: Array, flaw: Bump | Disc) -> Array:
+    """Between points of the surface, so that a flaw is round on the dish and not in projection."""
+    return np.linalg.norm(dish.points(x, y) - dish.points(flaw.x, flaw.y)[:, None], axis=0)
+
+
+def _raised(dish: Paraboloid, x: Array, y: Array, bumps: Sequence[Bump], lift: Array) -> Array:
+    points = dish.points(x, y)
+    normal = np.stack([-points[0], -points[1], np.full(x.size, 2 * dish.focal_length)])
+    height = lift + sum(bump.height * np.exp(-0.5 * (_distance(dish, x, y, bump) / bump.sigma) ** 2) for bump in bumps)
+    return points + height * normal / np.linalg.norm(normal, axis=0)
+
+
+def _feed_field(dish: Paraboloid, points: Array, k: float, taper: float, tilt: float) -> tuple[Array, Array]:
+    """The direction of the rays and their H: a spherical wave with no cross-polarisation (Ludwig's third)."""
+    axes = rotation_about("y", np.pi - dish.angle_at_focus(0)) @ rotation_about("x", math.radians(tilt))
+    edge = (dish.angle_at_focus(dish.diameter / 2) - dish.angle_at_focus(-dish.diameter / 2)) / 2
+    ray = points - np.array([[0], [0], [dish.focal_length]])
+    distance = np.linalg.norm(ray, axis=0)
+    theta, phi = angles_of(axes.T @ ray)
+    _, polar, azimuthal = unit_vectors(np.sin(theta), np.cos(theta), phi)
+    wave = 10 ** (taper / 20 * (theta / edge) ** 2) * np.exp(1j * k * distance) / distance
+    return ray / distance, axes @ (np.cos(phi) * azimuthal + np.sin(phi) * polar) * wave / Z0
