@@ -84,19 +84,26 @@ class DataSet:
 
 @dataclass(frozen=True)
 class Document:
-    """The contents of one file: sets of one kind, and the commands that made them."""
+    """The contents of one file: sets of one kind, and the commands that made them.
+
+    In a difference file, `compared` holds the two inputs behind each set.
+    """
 
     sets: tuple[Any, ...]
     history: tuple[dict[str, Any], ...] = ()
+    compared: tuple[tuple[Any, Any], ...] = ()
 
     def __post_init__(self) -> None:
         kinds = {item.kind for item in self.sets}
         if len(kinds) != 1:
             raise SwepweError(f"a file holds one or more sets of one kind, not {sorted(kinds)}.")
+        if len(self.compared) not in (0, len(self.sets)):
+            raise SwepweError("a difference file holds one pair of inputs for each set.")
 
     @property
     def kind(self) -> str:
         return str(self.sets[0].kind)
 
     def only(self, indices: Sequence[int]) -> "Document":
-        return Document(tuple(self.sets[index] for index in indices), self.history)
+        compared = tuple(self.compared[index] for index in indices) if self.compared else ()
+        return Document(tuple(self.sets[index] for index in indices), self.history, compared)

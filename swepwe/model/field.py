@@ -22,6 +22,7 @@ class Field(DataSet):
     z: float
     phase_valid: bool = True
     radius: float | None = None
+    window: str = "none"
 
     @property
     def poynting(self) -> Array:
@@ -30,4 +31,6 @@ class Field(DataSet):
 
     @property
     def title(self) -> str:
-        return f"{super().title}, z = {show_length(self.z, self.wavelength)}"
+        return f"{super().title}, z = {show_length(self.z, self.wavelength)}" + f", {self.window} window" * (
+            self.window != "none"
+        )

@@ -1,52 +1,74 @@
 """From the plane wave spectrum to the field on a plane."""
 
-import math
 from collections.abc import Sequence
-
-import numpy as np
+from functools import partial
+from itertools import product
+from typing import Literal, get_args
 
 from swepwe.model.field import Field
 from swepwe.model.limits import check_planes
-from swepwe.model.messages import Progress, counted
+from swepwe.model.messages import Progress, SwepweError, check_choice, counted
 from swepwe.model.spectrum import Spectrum
+from swepwe.planewave.cartesian import GridImager
 from swepwe.planewave.evanescent import usable_radius
-from swepwe.planewave.exact import field_components, sum_on_grid
+from swepwe.planewave.exact import RingImager
+from swepwe.planewave.focus import find_focus
 from swepwe.planewave.grid import choose_axis
-from swepwe.planewave.rings import Waves, plane_waves
+from swepwe.planewave.windows import SvaMode, Window, keeps_phase, windowed
 
-
-def aperture(
-    spectrum: Spectrum,
-    z: float = 0.0,
-    *,
-    size: float | None = None,
-    step: float | None = None,
-    progress: Progress | None = None,
-) -> Field:
-    """E and H on the square from -size/2 to size/2 at height z. Lengths are in metres."""
-    return apertures(spectrum, [z], size=size, step=step, progress=progress)[0]
+Method = Literal["exact", "weyl", "ifft"]
+Plane = float | Literal["focus"]
 
 
 def apertures(
     spectrum: Spectrum,
-    planes: Sequence[float],
+    planes: Sequence[Plane],
+    windows: Sequence[Window] = ("none",),
     *,
     size: float | None = None,
     step: float | None = None,
+    method: Method = "exact",
+    sva: SvaMode = "joint",
+    z1: float | None = None,
     progress: Progress | None = None,
 ) -> list[Field]:
-    """The field on several planes, which share one grid and one set of plane waves."""
-    furthest = max(abs(z) for z in planes)
+    """A field for each plane and each window. They share one grid and one set of plane waves."""
+    check_choice("method", method, get_args(Method))
+    check_choice("kind of SVA", sva, get_args(SvaMode))
+    for window in windows:
+        check_choice("window", window, get_args(Window))
+    if z1 is not None and (method != "weyl" or z1 <= 0):
+        raise SwepweError("z1 belongs to the method weyl, and must be above zero.")
+    heights = [find_focus(spectrum, progress) if z == "focus" else float(z) for z in planes]
+    furthest = max(map(abs, heights))
     axis = choose_axis(spectrum.antenna_radius, spectrum.resolution, spectrum.wavelength, furthest, size, step)
-    check_planes(len(planes), axis.size)
-    waves, values = plane_waves(spectrum, math.sqrt(2) * axis[-1], furthest)
+    jobs = list(product(heights, windows))
+    check_planes(len(jobs), axis.size)
+
+    inner, outer = (progress, None) if len(jobs) == 1 else (None, progress)
+    imager = (
+        RingImager(spectrum, axis, furthest, inner) if method == "exact" else GridImager(spectrum, axis, method, z1)
+    )
     fields = []
-    for z in counted(planes, progress):
+    for z, window in counted(jobs, outer):
         radius = usable_radius(spectrum, z)
-        kept = waves.sin <= radius
-        some = Waves(*(column[kept] for column in waves))
-        amplitudes = field_components(some, values[:, kept] * np.exp(1j * spectrum.k * z * some.cos))
-        bar = progress if len(planes) == 1 else None
-        field = sum_on_grid(amplitudes, *some.transverse(spectrum.k), axis, axis, bar)
-        fields.append(Field(axis, axis, field[:3], field[3:], z, radius=radius, **spectrum.identity))
+        values = windowed(partial(imager, z, radius), radius, window, sva)
+        valid = keeps_phase(window, sva)
+        fields.append(Field(axis, axis, values[:3], values[3:], z, valid, radius, window, **spectrum.identity))
     return fields
+
+
+def aperture(
+    spectrum: Spectrum,
+    z: Plane = 0.0,
+    *,
+    size: float | None = None,
+    step: float | None = None,
+    method: Method = "exact",
+    window: Window = "none",
+    sva: SvaMode = "joint",
+    z1: float | None = None,
+    progress: Progress | None = None,
+) -> Field:
+    """E and H on the square from -size/2 to size/2 at height z. Lengths are in metres."""
+    return apertures(spectrum, [z], [window], size=size, step=step, method=method, sva=sva, z1=z1, progress=progress)[0]

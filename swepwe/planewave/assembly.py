@@ -11,7 +11,7 @@ from swepwe.model.limits import check_side
 from swepwe.model.messages import SwepweError, report, warn
 from swepwe.model.spectrum import Spectrum
 from swepwe.model.units import Array
-from swepwe.planewave.rings import interpolate, legs_of
+from swepwe.planewave.rings import azimuths_of, interpolate, legs_of, stored_legs
 
 _MOST_AUTOMATIC_POINTS = 801
 
@@ -45,13 +45,38 @@ def assemble(
     )
 
 
+def common_disc(first: Spectrum, second: Spectrum) -> list[Spectrum]:
+    """Both spectra inside the smaller of their discs, on the same rings and on the second's grid."""
+    both = first, second
+    radius, size = min(item.radius for item in both), max(item.k * item.source_radius for item in both)
+    beta = azimuths_of(max(item.visible.shape[2] for item in both))
+
+    def resampled(spectrum: Spectrum) -> Spectrum:
+        rings = []
+        for leg, (old_leg, stored) in zip(legs_of(radius), stored_legs(spectrum), strict=False):
+            t, around = np.meshgrid(leg.nodes_for(size), beta, indexing="ij")
+            rings.append(interpolate(stored, old_leg, t.ravel(), around.ravel()).reshape(2, *t.shape))
+        return assemble(
+            spectrum,
+            rings,
+            radius=radius,
+            forced=spectrum.radius_forced,
+            source_radius=size / spectrum.k,
+            antenna_radius=max(item.antenna_radius for item in both),
+            extent=float(second.kx[-1] / second.k),
+            points=second.kx.size,
+        )
+
+    return [resampled(spectrum) for spectrum in both]
+
+
 def _grid_axis(radius: float, antenna_wavelengths: float, extent: float | None, points: int | None) -> Array:
     automatic = extent is None or points is None
     if extent is None:
         extent = max(2.0, math.ceil(2 * radius) / 2)
     if not extent > 0 or (points is not None and points < 3):
         raise SwepweError(f"the grid needs an extent above 0 and 3 points or more, not {extent} and {points}.")
-    if extent < radius:
+    if extent < radius - 1e-9:
         warn(
             f"the grid ends at {extent:g} k, inside the radius of {radius:.3g} k. Only the exact method sees the rest."
         )

@@ -7,8 +7,26 @@ import numpy as np
 
 from swepwe.model.geometry import step_of
 from swepwe.model.messages import Progress
+from swepwe.model.spectrum import Spectrum
 from swepwe.model.units import Z0, Array
-from swepwe.planewave.rings import ACCURACY, Waves
+from swepwe.planewave.rings import ACCURACY, Waves, plane_waves
+from swepwe.planewave.windows import Taper
+
+
+class RingImager:
+    """E and H as `[6, y, x]` on `axis` × `axis`, for planes up to `furthest` from the origin."""
+
+    def __init__(self, spectrum: Spectrum, axis: Array, furthest: float, progress: Progress | None) -> None:
+        self.k, self.axis, self.progress = spectrum.k, axis, progress
+        self.waves, self.values = plane_waves(spectrum, np.sqrt(2) * axis[-1], furthest)
+
+    def __call__(self, z: float, radius: float, taper: Taper) -> Array:
+        kept = slice(np.searchsorted(self.waves.sin, radius, side="right"))
+        waves = Waves(*(column[kept] for column in self.waves))
+        values = self.values[:, kept] * (taper(waves.sin) * np.exp(1j * self.k * z * waves.cos))
+        return sum_on_grid(
+            field_components(waves, values), *waves.transverse(self.k), self.axis, self.axis, self.progress
+        )
 
 
 def field_components(waves: Waves, values: Array) -> Array:
@@ -25,7 +43,15 @@ def field_components(waves: Waves, values: Array) -> Array:
     return result
 
 
-def sum_on_grid(amplitudes: Array, kx: Array, ky: Array, x: Array, y: Array, progress: Progress | None = None) -> Array:
+def sum_on_grid(
+    amplitudes: Array,
+    kx: Array,
+    ky: Array,
+    x: Array,
+    y: Array,
+    progress: Progress | None = None,
+    accuracy: float = ACCURACY,
+) -> Array:
     """Σ amplitude · exp(i (kx x + ky y)), from `[component, wave]` to `[component, y, x]` on even axes."""
     to_centre = np.exp(1j * (kx * x[x.size // 2] + ky * y[y.size // 2]))
     turns = np.column_stack([ky * step_of(y), kx * step_of(x)])
@@ -33,7 +59,7 @@ def sum_on_grid(amplitudes: Array, kx: Array, ky: Array, x: Array, y: Array, pro
 
     def transform(row: int) -> None:
         points = amplitudes[row] * to_centre
-        ducc0.nufft.nu2u(points=points, coord=turns, forward=False, epsilon=ACCURACY, out=result[row])
+        ducc0.nufft.nu2u(points=points, coord=turns, forward=False, epsilon=accuracy, out=result[row])
 
     # Threads take a component each. Threads inside one transform would add in a varying order, and two
     # runs would differ in their last bits. They share no plan, because a ducc0 plan is not thread-safe.

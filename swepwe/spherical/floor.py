@@ -27,6 +27,18 @@ def stands_out(per_mode: Array, counts: Array, level: float) -> Array:
     return per_mode > level * np.maximum(_MARGIN, 1 + 4.5 / np.sqrt(np.maximum(counts, 1)))
 
 
+def known_or_found_floor(modes: Modes) -> Floor | None:
+    """The floor to cut at. One that an earlier step has recorded counts if it is the higher."""
+    if modes.noise_floor is not None and modes.uncut_n_power is not None:
+        return None  # already cut: what is left must not be taken for a floor
+    found = find_floor(modes)
+    if not modes.noise_floor or (found and found.level > modes.noise_floor):
+        return found
+    counts = np.count_nonzero(modes.q, axis=(0, 1))
+    above = stands_out(modes.n_power / np.maximum(counts, 1), counts, modes.noise_floor)
+    return Floor(modes.noise_floor, int(np.flatnonzero(above).max(initial=1)))
+
+
 def find_floor(modes: Modes) -> Floor | None:
     """None if the power is still falling at the last degree."""
     counts = np.count_nonzero(modes.q, axis=(0, 1))

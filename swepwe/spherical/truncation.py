@@ -5,7 +5,7 @@ import numpy as np
 from swepwe.model.messages import SwepweError, report, warn
 from swepwe.model.modes import Modes, resized
 from swepwe.model.units import decibels, show_length
-from swepwe.spherical.floor import find_floor, stands_out
+from swepwe.spherical.floor import known_or_found_floor, stands_out
 
 
 def truncate(modes: Modes, n_max: int | None = None, m_max: int | None = None) -> Modes:
@@ -17,8 +17,7 @@ def truncate(modes: Modes, n_max: int | None = None, m_max: int | None = None) -
         raise SwepweError(f"N must be at least 1 and M at least 0, not {n_max} and {m_max}.")
     if modes.power == 0:
         raise SwepweError("all coefficients are zero.")
-    # A second cut must not take what the first one left for a floor.
-    floor = find_floor(modes) if modes.noise_floor is None else None
+    floor = known_or_found_floor(modes)
     level = floor.level if floor else modes.noise_floor
     automatic = n_max is None
     if n_max is None:

@@ -1,0 +1,45 @@
+"""The field on a sphere."""
+
+import math
+
+import numpy as np
+
+from swepwe.model.base import DataSet, array, data_set
+from swepwe.model.messages import SwepweError
+from swepwe.model.units import Array
+
+
+@data_set
+class Pattern(DataSet):
+    """The θ and φ components of r·E·exp(-ikr), at `distance` from the origin.
+
+    `theta` and `phi` have one shape: `[theta, phi]` for a grid of two ranges, otherwise any. They are
+    kept as measured. θ may be negative or above 180°; θ̂ and φ̂ then still follow their formulas, so
+    the field at (-θ, φ) is minus that at (θ, φ + 180°).
+    """
+
+    kind = "pattern"
+
+    theta: Array = array("deg", "...")
+    phi: Array = array("deg", "...")
+    E: Array = array("V", 2, "...", dtype=complex)
+    distance: float = math.inf
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not self.distance > 0:
+            raise SwepweError(f"the distance must be above zero, not {self.distance:g} m.")
+
+    @property
+    def axes(self) -> tuple[Array, Array] | None:
+        """The two ranges, if the directions are a `[theta, phi]` grid."""
+        if self.theta.ndim == 2 and (self.theta == self.theta[:, :1]).all() and (self.phi == self.phi[:1]).all():
+            return self.theta[:, 0], self.phi[0]
+        return None
+
+    def folded(self) -> tuple[Array, Array, Array]:
+        """The same samples with θ from 0 to 180° and φ from 0 up to 360°: θ, φ and E."""
+        theta = self.theta % 360
+        beyond = theta > 180 + 1e-9
+        phi = np.round(self.phi + 180 * beyond, 10) % 360
+        return np.minimum(np.where(beyond, 360 - theta, theta), 180), phi, np.where(beyond, -self.E, self.E)

@@ -1,0 +1,54 @@
+"""The plane on which the field is most compact: that of the sources."""
+
+import math
+
+import numpy as np
+
+from swepwe.model.geometry import centred_axis
+from swepwe.model.messages import Progress, SwepweError, report, warn
+from swepwe.model.spectrum import Spectrum
+from swepwe.model.units import power_of, show_length
+from swepwe.planewave.exact import field_components, sum_on_grid
+from swepwe.planewave.rings import plane_waves
+
+_COARSE, _FINE = 41, 7  # planes in the first search and in each later one
+_LEFT_OUT = 5e-4  # of the power
+
+
+def find_focus(spectrum: Spectrum, progress: Progress | None = None) -> float:
+    """The z at which the smallest area holds 99.95 % of the power.
+
+    So nearly all of it rewards darkness outside sharp edges, and finds a horn's mouth. A measure that
+    rewards a bright spot would find its phase centre or a Fresnel focus instead.
+    """
+    wavelength = spectrum.wavelength
+    reach = min(spectrum.source_radius, 1.5 * spectrum.antenna_radius) + wavelength
+    axis = centred_axis(2 * (spectrum.antenna_radius + 2 * wavelength), wavelength / 4)
+    waves, values = plane_waves(spectrum, math.sqrt(2) * axis[-1], reach)
+    # Grazing and evanescent waves spread the same on every plane, or grow without bound: fade them out.
+    tangential = field_components(waves, values * waves.cos.real**2)[:2]
+    if not tangential.any():
+        raise SwepweError("the spectrum is zero, so it has no focus.")
+    kx, ky = waves.transverse(spectrum.k)
+
+    def spread(z: float) -> float:
+        field = sum_on_grid(
+            tangential * np.exp(1j * spectrum.k * z * waves.cos.real), kx, ky, axis, axis, accuracy=1e-5
+        )
+        faintest_first = np.cumsum(np.sort(power_of(field, axis=0), axis=None))
+        return -float(np.interp(_LEFT_OUT * faintest_first[-1], faintest_first, np.arange(faintest_first.size)))
+
+    best, span, count, done = 0.0, reach, _COARSE, 0
+    rounds = max(math.ceil(math.log(2 * reach / (_COARSE - 1) / (wavelength / 100), 3)), 1)
+    for _ in range(1 + rounds):
+        planes = best + np.linspace(-span, span, count)
+        spreads = []
+        for z in planes:
+            spreads.append(spread(z))
+            if progress:
+                progress(done := done + 1, _COARSE + rounds * _FINE)
+        best, span, count = float(planes[np.argmin(spreads)]), planes[1] - planes[0], _FINE
+    if abs(best) >= reach:
+        warn("the field is most compact at the end of the searched range, so it may have no focus.")
+    report(f"the field is most compact at z = {show_length(best, wavelength)} (--z Z overrides)", z=best)
+    return best
