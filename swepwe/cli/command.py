@@ -14,6 +14,7 @@ from typing import Any
 import click
 
 from swepwe.cli.console import Console
+from swepwe.cli.options import SET_HELP
 from swepwe.cli.streams import check_output, name_of, picked, read_input, write_output
 from swepwe.formats.text import Text, read_text
 from swepwe.model.base import DataSet, Document
@@ -148,11 +149,7 @@ class Sink(Command):
     def shared_params(self) -> list[click.Parameter]:
         return [
             click.Argument(["source"], required=False, metavar="[INPUT]"),
-            click.Option(
-                ["--set", "sets"],
-                metavar="LIST",
-                help="Only these sets: numbers from 0, frequencies or labels.",
-            ),
+            click.Option(["--set", "sets"], metavar="LIST", help=SET_HELP),
         ]
 
     def run(self, options: Options, console: Console) -> None:

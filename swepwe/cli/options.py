@@ -107,6 +107,8 @@ time_convention_option = click.option(
     show_default=True,
     help="The time factor of the phases outside swepwe: exp(+jωt) or exp(-iωt).",
 )
+SET_HELP = "Only these sets: numbers from 0, frequencies or labels."
+set_option = click.option("--set", "sets", metavar="LIST", help=SET_HELP)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
 size_option = click.option("--size", type=SIZE, help="The width of the square grid.  [default: automatic]")
 step_option = click.option("--step", type=SIZE, help="The step of the grid.  [default: automatic]")

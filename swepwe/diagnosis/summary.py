@@ -87,5 +87,6 @@ def _(field: Field) -> Facts:
         "peak_v_per_m": float(np.sqrt(level.max())),
         "peak_x": float(field.x[column]),
         "peak_y": float(field.y[row]),
+        "window": field.window,
         "phase_valid": field.phase_valid,
     }

@@ -22,6 +22,8 @@ from swepwe.model.messages import SwepweError, about
 FORMAT = 1
 TIME_CONVENTION = "exp(-iwt)"
 
+_COMPARED = ("compared_a", "compared_b")
+
 
 def read(source: FilePath | BinaryIO) -> Document:
     """Read a swepwe file from a path or from an open binary file."""
@@ -56,7 +58,9 @@ def _read_document(file: h5py.File) -> Document:
     history = json.loads(_scalar(file.attrs.get("history", "[]")))
     if not isinstance(history, list) or not all(isinstance(entry, dict) for entry in history):
         raise SwepweError("its history is damaged.")
-    return Document(_read_sets(_member(file, "sets"), KINDS[kind]), tuple(history))
+    inputs = [_read_sets(_member(file, name), KINDS[kind]) for name in _COMPARED if name in file]
+    pairs = tuple(zip(inputs[0], inputs[-1], strict=True)) if inputs else ()
+    return Document(_read_sets(_member(file, "sets"), KINDS[kind]), tuple(history), pairs)
 
 
 def _read_sets(group: h5py.Group, kind: type[DataSet]) -> tuple[DataSet, ...]:
@@ -119,6 +123,8 @@ def to_bytes(document: Document) -> memoryview:
         file.attrs["time_convention"] = TIME_CONVENTION
         file.attrs["history"] = json.dumps(document.history)
         _write_sets(file.create_group("sets"), document.sets)
+        for name, sets in zip(_COMPARED, zip(*document.compared, strict=True), strict=False):
+            _write_sets(file.create_group(name), sets)
     return buffer.getbuffer()
 
 

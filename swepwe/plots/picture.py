@@ -4,7 +4,8 @@ import io
 import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
-from typing import Any, Protocol
+from dataclasses import replace
+from typing import Any, NamedTuple, Protocol
 
 import matplotlib.style
 from matplotlib.figure import Figure, SubFigure
@@ -55,44 +56,63 @@ def render(document: Document, options: PlotOptions, format: str) -> bytes:
 
 def render_each(document: Document, options: PlotOptions, format: str) -> Iterator[bytes]:
     """A full picture for each set. A normalisation over all sets still spans them all."""
-    painter, overall = _painter_and_peak(document, options)
-    for item in document.sets:
-        yield _encode(_stack(painter, [item], options, overall), format)
+    rows = _rows(document, options)
+    each = len(rows) // len(document.sets)
+    for start in range(0, len(rows), each):
+        yield _encode(_stack(rows[start : start + each], options), format)
 
 
 def compose(document: Document, options: PlotOptions) -> Figure:
     """The figure that `render` saves."""
-    if len(document.sets) > MAX_SETS:
+    rows = _rows(document, options)
+    if len(rows) > MAX_SETS:
         raise SwepweError(
-            f"{len(document.sets)} sets are too many for one picture, which takes {MAX_SETS}. Pick some "
+            f"{len(rows)} sets are too many for one picture, which takes {MAX_SETS}. Pick some "
             "with --set, or put {set} in the output's name to get a picture for each."
         )
-    painter, overall = _painter_and_peak(document, options)
-    return _stack(painter, document.sets, options, overall)
+    return _stack(rows, options)
 
 
 def _style() -> AbstractContextManager[None]:
     return matplotlib.style.context(["default", _STYLE])  # whatever the user's matplotlibrc says
 
 
-def _painter_and_peak(document: Document, options: PlotOptions) -> tuple[Painter, float]:
+class _Row(NamedTuple):
+    item: Any
+    options: PlotOptions
+    overall: float
+
+
+def _rows(document: Document, options: PlotOptions) -> list[_Row]:
     if document.kind not in PAINTERS:
         raise SwepweError(f"there is no picture of {document.kind}, only of: {', '.join(PAINTERS)}.")
-    painter = PAINTERS[document.kind]
-    return painter, max(painter.peak(item, options) for item in document.sets)
+    peak = PAINTERS[document.kind].peak
+    if not document.compared:
+        overall = max(peak(item, options) for item in document.sets)
+        return [_Row(item, options, overall) for item in document.sets]
+    rows = []
+    for difference, (a, b) in zip(document.sets, document.compared, strict=True):
+        # All three are measured against B, but the difference gets a range of colours of its own.
+        top = peak(b, options)
+        against_b = replace(options, normalise=top) if options.normalise == "peak" and top else options
+        for name, item in ("A", a), ("B", b):
+            label = f"{name}: {item.label}" if item.label else name
+            rows.append(_Row(replace(item, label=label), against_b, max(top, peak(a, options) / 1.1)))
+        rows.append(_Row(replace(difference, label="A − B"), against_b, peak(difference, options)))
+    return rows
 
 
-def _stack(painter: Painter, sets: Sequence[Any], options: PlotOptions, overall: float) -> Figure:
-    compact = len(sets) > 1
-    widths, heights = zip(*(painter.size(item, options, compact) for item in sets), strict=True)
+def _stack(items: Sequence[_Row], options: PlotOptions) -> Figure:
+    compact, painter = len(items) > 1, PAINTERS[items[0].item.kind]
+    widths, heights = zip(*(painter.size(row.item, options, compact) for row in items), strict=True)
     width = max(*widths, layout.MIN_WIDTH)
     title = textwrap.wrap(options.title, int(width * 8))
     rows = [0.08 + _TITLE_LINE * len(title), *heights, 0.05]
     with _style():
         figure = Figure(figsize=(width, sum(rows)), dpi=options.dpi)
         grid = figure.add_gridspec(len(rows), 1, height_ratios=rows, hspace=0)
-        for row, item in enumerate(sets, start=1):
-            painter.draw(figure.add_subfigure(grid[row], frameon=False), item, options, compact, overall)
+        for row, (item, own_options, overall) in enumerate(items, start=1):
+            painter.draw(figure.add_subfigure(grid[row], frameon=False), item, own_options, compact, overall)
         if title:
             figure.suptitle("\n".join(title), y=1 - 0.12 / sum(rows), fontsize=13, fontweight="bold")
     return figure

@@ -1,0 +1,61 @@
+import cmath
+import math
+from typing import Any
+
+import click
+
+from swepwe.cli.command import Command
+from swepwe.cli.options import json_option, set_option, time_convention_option
+from swepwe.cli.streams import picked, read_input, write_output
+from swepwe.cli.tables import print_facts, print_json
+from swepwe.diagnosis.comparison import Comparison, compare
+from swepwe.model.base import Document
+from swepwe.model.messages import SwepweError
+from swepwe.model.units import decibels
+
+
+@click.command(cls=Command, example="swepwe compare unit.h5 reference.h5 -o difference.h5")
+@click.argument("a")
+@click.argument("b")
+@click.option("-o", "--output", metavar="FILE", help="Write A - B, which `plot` draws beside both inputs.")
+@click.option("--fit", is_flag=True, help="Remove the fitted complex gain from A before taking the difference.")
+@set_option
+@time_convention_option
+@json_option
+def command(
+    a: str, b: str, output: str | None, fit: bool, sets: str | None, time_convention: str, as_json: bool
+) -> None:
+    """Compare A with the reference B: modes, spectra, fields or patterns.
+
+    Sets are paired in order; a B with one set serves them all. One of the files may be - for standard
+    input. With `-o -` the difference goes down the pipe in place of the table.
+    """
+    first, second = (read_input(path) for path in (a, b))
+    first = first.only(picked(first, sets))
+    references = second.sets * len(first.sets) if len(second.sets) == 1 else second.only(picked(second, sets)).sets
+    if len(references) != len(first.sets):
+        raise SwepweError(f"{a} has {len(first.sets)} sets and {b} has {len(references)}. Pick a pair with --set.")
+    pairs = tuple(zip(first.sets, references, strict=True))
+    results = [compare(*pair, fit=fit) for pair in pairs]
+    if output:
+        entry = command.history_entry({"fit": fit, "sets": sets}, []) | {"reference": second.history}
+        write_output(output, Document(tuple(result.difference for result in results), (*first.history, entry), pairs))
+    rows = [_facts(result, time_convention) for result in results]
+    if output != "-" and as_json:
+        print_json({"kind": first.kind, "sets": rows})
+    elif output != "-":
+        for (data, _), row in zip(pairs, rows, strict=True):
+            click.echo(f"{data.kind}, {data.title}")
+            print_facts(row | {"frequency": None})
+
+
+def _facts(result: Comparison, time_convention: str) -> dict[str, Any]:
+    return {
+        "frequency": result.difference.frequency,
+        "error_db": result.error_db,
+        "fitted_error_db": result.fitted_error_db,
+        "gain_db": float(decibels(abs(result.gain) ** 2)),
+        "gain_phase_deg": math.degrees(cmath.phase(result.gain)) * (-1 if time_convention == "+jwt" else 1),
+        "correlation": result.correlation,
+        "largest_difference_db": result.largest_difference_db,
+    } | {f"largest_at_{name}": value for name, value in result.place.items()}
