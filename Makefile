@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 SWEPWE := $(BIN)/swepwe
 DEMO := build/demo
 
-.PHONY: demo test lint bench data clean
+.PHONY: demo test lint bench reproduce data clean
 .DELETE_ON_ERROR:
 
 demo: $(DEMO)/aperture.png
@@ -33,6 +33,9 @@ lint: $(VENV)/.dev
 
 bench: $(VENV)/.installed
 	$(BIN)/python -m benchmarks $(ONLY)
+
+reproduce: $(VENV)/.installed
+	$(BIN)/python -m validation $(ONLY)
 
 data: $(VENV)/.installed
 	for name in horn dipoles; do $(SWEPWE) simulate configs/$$name.toml | $(SWEPWE) export -o data/$$name.sph || exit; done

@@ -1,0 +1,20 @@
+"""The papers' results, reproduced with swepwe's commands. `python -m validation` runs them all."""
+
+import pkgutil
+from importlib import import_module
+from pathlib import Path
+
+from validation import cases
+from validation.bench import Bench
+from validation.table import Row
+
+
+def case_names() -> list[str]:
+    """Every module of `validation.cases`. Each has a `TITLE` and a `run(bench)` that returns rows."""
+    return [module.name for module in pkgutil.iter_modules(cases.__path__)]
+
+
+def run_case(name: str, folder: Path, *, pictures: bool = True) -> tuple[str, list[Row]]:
+    """The title and the rows of one case, whose files go into a folder of its own in `folder`."""
+    case = import_module(f"{cases.__name__}.{name}")
+    return case.TITLE, list(case.run(Bench(folder / name, pictures=pictures)))
