@@ -4,6 +4,7 @@ import numpy as np
 
 from swepwe.model.dipoles import Dipoles
 from swepwe.model.units import C0, Z0
+from swepwe.simulation.fields import near_field
 
 
 def error_db(value, truth):
@@ -31,3 +32,25 @@ def closed_t1(dipoles, u, v):
         phase = np.exp(-1j * dipoles.k * direction @ position)[..., None]
         total = total + np.cross(direction, Z0 * np.cross(direction, p) + m) * phase
     return np.moveaxis(total, -1, 0) * dipoles.k / (4 * np.pi)
+
+
+def endfire_probe(count=3, spacing=0.25, frequency=C0):
+    """A directive first-order probe: Huygens sources behind each other on the z axis."""
+    z = -spacing * np.arange(count) * C0 / frequency
+    weights = np.exp(2j * np.pi * z * frequency / C0) * 0.8 ** np.arange(count)
+    return Dipoles(
+        np.outer(z, [0, 0, 1]), np.outer(weights, [1, 0, 0]), np.outer(weights, [0, Z0, 0]), frequency=frequency
+    )
+
+
+def probe_signal(antenna, probe, places, frames):
+    """By reciprocity, from closed-form fields. `frames[point]` holds the probe's own axes as columns.
+
+    It is scaled so that a plane wave on the probe's axis reads as its field along the probe's x.
+    """
+    points = places[:, :, None] + np.einsum("pij,dj->ipd", frames, probe.positions)
+    e, h = near_field(antenna, points)
+    signal = np.einsum("ipd,pij,dj->p", e, frames, probe.electric) - np.einsum(
+        "ipd,pij,dj->p", h, frames, probe.magnetic
+    )
+    return signal / (closed_t1(probe, 0.0, 0.0)[0] * -4 * np.pi / (probe.k * Z0))

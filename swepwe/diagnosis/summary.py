@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from swepwe.diagnosis.beam import beam_figures, pattern_figures
 from swepwe.model.base import DataSet
 from swepwe.model.field import Field
 from swepwe.model.geometry import step_of
 from swepwe.model.modes import Modes
+from swepwe.model.pattern import Pattern
 from swepwe.model.spectrum import Spectrum
 from swepwe.model.units import Z0, decibels, power_of
 from swepwe.planewave.rings import interpolate, quadrature, stored_legs
 from swepwe.spherical.floor import find_floor
-from swepwe.spherical.peak import find_peak
 from swepwe.spherical.truncation import radiating_radius
 
 Facts = dict[str, Any]
@@ -29,8 +30,14 @@ def _facts(data: DataSet) -> Facts:
     raise NotImplementedError(data.kind)
 
 
-def _beam(directivity: float, theta: float, phi: float) -> Facts:
-    return {"directivity_dbi": float(decibels(directivity)), "peak_theta_deg": theta, "peak_phi_deg": phi}
+@_facts.register
+def _(pattern: Pattern) -> Facts:
+    return {
+        "points": " × ".join(map(str, pattern.theta.shape)),
+        "theta_range": f"{pattern.theta.min():g}° to {pattern.theta.max():g}°",
+        "phi_range": f"{pattern.phi.min():g}° to {pattern.phi.max():g}°",
+        "distance": None if math.isinf(pattern.distance) else pattern.distance,
+    } | pattern_figures(pattern)
 
 
 @_facts.register
@@ -38,11 +45,10 @@ def _(modes: Modes) -> Facts:
     facts = {"n_max": modes.n_max, "m_max": modes.m_max, "power_w": modes.power}
     if modes.power == 0:
         return facts
-    peak = find_peak(modes)
     floor = modes.noise_floor if modes.noise_floor is not None else getattr(find_floor(modes), "level", None)
     return (
         facts
-        | _beam(peak.directivity, peak.theta, peak.phi)
+        | beam_figures(modes)
         | {
             "noise_floor_db": None if floor is None else float(decibels(floor / modes.power)),
             "antenna_radius": radiating_radius(modes),

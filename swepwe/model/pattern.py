@@ -9,6 +9,13 @@ from swepwe.model.messages import SwepweError
 from swepwe.model.units import Array
 
 
+def fold(theta: Array, phi: Array) -> tuple[Array, Array, Array]:
+    """θ from 0 to 180°, φ from 0 up to 360°, and the sign that this gives the θ and φ components."""
+    theta = (theta + 1e-9) % 360 - 1e-9
+    beyond = theta > 180 + 1e-9
+    return np.clip(np.where(beyond, 360 - theta, theta), 0, 180), (phi + 180 * beyond) % 360, 1 - 2 * beyond
+
+
 @data_set
 class Pattern(DataSet):
     """The θ and φ components of r·E·exp(-ikr), at `distance` from the origin.
@@ -39,7 +46,5 @@ class Pattern(DataSet):
 
     def folded(self) -> tuple[Array, Array, Array]:
         """The same samples with θ from 0 to 180° and φ from 0 up to 360°: θ, φ and E."""
-        theta = self.theta % 360
-        beyond = theta > 180 + 1e-9
-        phi = np.round(self.phi + 180 * beyond, 10) % 360
-        return np.minimum(np.where(beyond, 360 - theta, theta), 180), phi, np.where(beyond, -self.E, self.E)
+        theta, phi, sign = fold(self.theta, self.phi)
+        return theta, phi, sign * self.E

@@ -106,3 +106,7 @@ def decibels(power_ratio: ArrayLike) -> Array:
 def power_of(values: Array, axis: int | tuple[int, ...] | None = None) -> Array:
     """The sum of the squared magnitudes."""
     return (values.real**2 + values.imag**2).sum(axis=axis)
+
+
+def in_metres(length: float | Length, wavelength: float) -> float:
+    return length.metres(wavelength) if isinstance(length, Length) else float(length)

@@ -7,18 +7,18 @@ import numpy as np
 from swepwe.model.geometry import centred_axis
 from swepwe.model.messages import Progress, SwepweError, report, warn
 from swepwe.model.spectrum import Spectrum
-from swepwe.model.units import power_of, show_length
+from swepwe.model.units import Array, power_of, show_length
 from swepwe.planewave.exact import field_components, sum_on_grid
 from swepwe.planewave.rings import plane_waves
 
 _COARSE, _FINE = 41, 7  # planes in the first search and in each later one
-_LEFT_OUT = 5e-4  # of the power
+_LEFT_OUT = np.array([3e-2, 1e-2, 4e-3, 2e-3, 1e-3, 5e-4])  # shares of the power
 
 
 def find_focus(spectrum: Spectrum, progress: Progress | None = None) -> float:
-    """The z at which the smallest area holds 99.95 % of the power.
+    """The z at which the smallest area holds nearly all the power: up to 99.95 %.
 
-    So nearly all of it rewards darkness outside sharp edges, and finds a horn's mouth. A measure that
+    Asking for so much rewards darkness outside sharp edges, and finds a horn's mouth. A measure that
     rewards a bright spot would find its phase centre or a Fresnel focus instead.
     """
     wavelength = spectrum.wavelength
@@ -31,23 +31,26 @@ def find_focus(spectrum: Spectrum, progress: Progress | None = None) -> float:
         raise SwepweError("the spectrum is zero, so it has no focus.")
     kx, ky = waves.transverse(spectrum.k)
 
-    def spread(z: float) -> float:
+    def areas_at(z: float) -> Array:
         field = sum_on_grid(
             tangential * np.exp(1j * spectrum.k * z * waves.cos.real), kx, ky, axis, axis, accuracy=1e-5
         )
         faintest_first = np.cumsum(np.sort(power_of(field, axis=0), axis=None))
-        return -float(np.interp(_LEFT_OUT * faintest_first[-1], faintest_first, np.arange(faintest_first.size)))
+        return np.interp(_LEFT_OUT * faintest_first[-1], faintest_first, np.arange(faintest_first.size, 0, -1))
 
-    best, span, count, done = 0.0, reach, _COARSE, 0
+    best, span, count, done, share = 0.0, reach, _COARSE, 0, None
     rounds = max(math.ceil(math.log(2 * reach / (_COARSE - 1) / (wavelength / 100), 3)), 1)
     for _ in range(1 + rounds):
         planes = best + np.linspace(-span, span, count)
-        spreads = []
-        for z in planes:
-            spreads.append(spread(z))
+        areas = np.empty((count, _LEFT_OUT.size))
+        for row, z in enumerate(planes):
+            areas[row] = areas_at(z)
             if progress:
                 progress(done := done + 1, _COARSE + rounds * _FINE)
-        best, span, count = float(planes[np.argmin(spreads)]), planes[1] - planes[0], _FINE
+        if share is None:
+            # The last of the power may be stray radiation, which shows as a far larger area. Leave that out.
+            share = np.flatnonzero(areas.min(axis=0) <= 2 * areas[:, 0].min())[-1]
+        best, span, count = float(planes[areas[:, share].argmin()]), planes[1] - planes[0], _FINE
     if abs(best) >= reach:
         warn("the field is most compact at the end of the searched range, so it may have no focus.")
     report(f"the field is most compact at z = {show_length(best, wavelength)} (--z Z overrides)", z=best)

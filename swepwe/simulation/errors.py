@@ -23,3 +23,26 @@ def noisy_modes(modes: Modes, level: float, rng: np.random.Generator) -> Modes:
 def noisy_samples(values: Array, level: float, rng: np.random.Generator) -> Array:
     """Add white noise whose RMS is `level` dB against the largest value."""
     return values + 10 ** (level / 20) * abs(values).max() * white_noise(values.shape, rng)
+
+
+def receiver_errors(
+    values: Array,
+    rng: np.random.Generator,
+    *,
+    amplitude_noise: float,
+    phase_noise: float,
+    amplitude_drift: float,
+    phase_drift: float,
+) -> Array:
+    """The errors of Cappellin (2007, section 3.5), in dB and degrees, on samples `[polarisation, ...]`.
+
+    Noise is uniform within its bounds; that of the amplitude is relative to the peak. Drift grows
+    evenly from the first sample to the last.
+    """
+    elapsed = np.linspace(0, 1, values[0].size).reshape(values.shape[1:])
+    scatter = rng.uniform(-1, 1, (2, *values.shape))
+    amplitude = (
+        abs(values) * 10 ** (amplitude_drift * elapsed / 20)
+        + abs(values).max() * 10 ** (amplitude_noise / 20) * scatter[0]
+    )
+    return amplitude * np.exp(1j * (np.angle(values) - np.radians(phase_drift * elapsed + phase_noise * scatter[1])))

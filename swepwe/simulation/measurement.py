@@ -1,34 +1,25 @@
 """From a configuration to simulated data: an antenna, an `[output]` of some kind, and `[errors]`."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from swepwe.model.base import DataSet
-from swepwe.model.dipoles import Dipoles
 from swepwe.model.field import Field
 from swepwe.model.geometry import centred_axis
 from swepwe.model.messages import Progress, report
 from swepwe.model.modes import Modes
 from swepwe.model.settings import Settings
 from swepwe.model.units import C0
+from swepwe.scanning.probes import built_in_probe
 from swepwe.simulation.errors import noisy_modes, noisy_samples
 from swepwe.simulation.fields import field_on_plane
 from swepwe.simulation.models import build_antenna
+from swepwe.simulation.setup import OpenProbe, Setup
+from swepwe.simulation.sphere import sample_sphere
 from swepwe.spherical.dipoles import dipole_modes
-
-
-@dataclass(frozen=True)
-class Setup:
-    """All that one simulated measurement needs."""
-
-    antenna: Dipoles
-    output: Settings
-    errors: Settings
-    rng: np.random.Generator
-    progress: Progress | None
 
 
 def _modes(setup: Setup) -> Modes:
@@ -51,10 +42,12 @@ def _field(setup: Setup) -> Field:
     return replace(field, E=noisy_samples(field.E, level, setup.rng), H=noisy_samples(field.H, level, setup.rng))
 
 
-_OUTPUTS: dict[str, Callable[[Setup], DataSet]] = {"modes": _modes, "field": _field}
+_OUTPUTS: dict[str, Callable[[Setup], DataSet]] = {"modes": _modes, "field": _field, "pattern": sample_sphere}
 
 
-def simulate(config: Mapping[str, Any] | Settings, *, progress: Progress | None = None) -> list[Any]:
+def simulate(
+    config: Mapping[str, Any] | Settings, *, open_probe: OpenProbe = built_in_probe, progress: Progress | None = None
+) -> list[Any]:
     """One set for each frequency. `config` has the layout of the TOML file: see docs/simulation.md."""
     settings = config if isinstance(config, Settings) else Settings(config)
     settings.allow("frequency", "label", "antenna", "output", "errors")
@@ -64,5 +57,5 @@ def simulate(config: Mapping[str, Any] | Settings, *, progress: Progress | None 
     for frequency in settings.frequencies():
         here = settings.at(C0 / frequency)
         antenna = replace(build_antenna(here, frequency), label=here.get("label", str, "simulated"))
-        sets.append(measure(Setup(antenna, here.table("output"), here.table("errors"), rng, progress)))
+        sets.append(measure(Setup(antenna, here.table("output"), here.table("errors"), rng, open_probe, progress)))
     return sets

@@ -104,3 +104,9 @@ def _mode_by_mode(dipoles: Dipoles, n_max: int) -> Array:
         second = n * (n + 1) * p @ (j_over_kr * radial) + dp @ (dj * polar) + mp @ (dj * azimuthal)
         q[:, rows, n] = (first + second[:, ::-1]).T * dipoles.k / np.sqrt(2 * np.pi * n * (n + 1))
     return q
+
+
+def ideal_dipole(frequency: float, electric: float = 1, magnetic: float = 0) -> Modes:
+    """An electric dipole along x and a magnetic one along y at the origin; equal weights radiate forwards only."""
+    moments = np.array([[electric, 0, 0]]), np.array([[0, magnetic * Z0, 0]])
+    return dipole_modes(Dipoles(np.zeros((1, 3)), *moments, frequency=frequency), 1)

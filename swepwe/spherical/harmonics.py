@@ -4,6 +4,8 @@ ducc0 transforms real fields, so a complex far field goes as two of them, its re
 part. Each has a gradient (s = 2) and a curl (s = 1) set of coefficients, for m ≥ 0 only.
 """
 
+from typing import Any
+
 import ducc0
 import numpy as np
 
@@ -42,7 +44,7 @@ def from_alm(alm: Array, n_max: int, m_max: int) -> Array:
     return a[::-1] * mode_mask(n_max, m_max) / _factors(n_max)
 
 
-def _transform(n_max: int, m_max: int) -> dict[str, int]:
+def _transform(n_max: int, m_max: int) -> dict[str, Any]:
     return {"lmax": n_max, "mmax": m_max, "spin": 1, "nthreads": 0}
 
 
@@ -58,8 +60,10 @@ def _rings(theta: Array, azimuths: int, first_azimuth: float) -> dict[str, Array
 def far_field_on_rings(q: Array, theta: Array, azimuths: int, first_azimuth: float = 0.0) -> Array:
     """r·E·exp(-ikr) as `[(θ, φ), ring, azimuth]`, at equal steps round each ring; 0 ≤ θ ≤ π."""
     arguments = _transform(q.shape[2] - 1, q.shape[1] // 2) | _rings(theta, azimuths, first_azimuth)
-    real, imaginary = (ducc0.sht.synthesis(alm=alm, **arguments) for alm in to_alm(q))
-    return (real + 1j * imaginary).reshape(2, theta.size, azimuths)
+    field = np.empty((2, theta.size * azimuths), complex)
+    for alm, part in zip(to_alm(q), (field.real, field.imag), strict=True):
+        ducc0.sht.synthesis(alm=alm, map=part, **arguments)
+    return field.reshape(2, theta.size, azimuths)
 
 
 def far_field_at(q: Array, theta: Array, phi: Array) -> Array:
@@ -82,3 +86,17 @@ def project_rings(field: Array, theta: Array, weights: Array, n_max: int, m_max:
     arguments = _transform(n_max, m_max) | _rings(theta, azimuths, 0.0)
     alm = [ducc0.sht.adjoint_synthesis(map=part.copy(), **arguments) for part in (weighted.real, weighted.imag)]
     return from_alm(np.array(alm), n_max, m_max)
+
+
+def analyse_grid(field: Array, geometry: str, first_azimuth: float, n_max: int, m_max: int) -> Array:
+    """The modes of a far field `[2, θ, φ]` on a whole sphere of even steps."""
+    arguments = _transform(n_max, m_max) | {"geometry": geometry, "phi0": first_azimuth}
+    alm = [ducc0.sht.analysis_2d(map=part.copy(), **arguments) for part in (field.real, field.imag)]
+    return from_alm(np.array(alm), n_max, m_max)
+
+
+def far_field_adjoint(field: Array, theta: Array, phi: Array, n_max: int, m_max: int) -> Array:
+    """The adjoint of `far_field_at`."""
+    arguments = _transform(n_max, m_max) | {"loc": np.column_stack([theta, phi % (2 * np.pi)]), "epsilon": 1e-12}
+    alm = [ducc0.sht.adjoint_synthesis_general(map=part.copy(), **arguments) for part in (field.real, field.imag)]
+    return Z0 * from_alm(np.array(alm), n_max, m_max)

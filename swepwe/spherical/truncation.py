@@ -84,3 +84,11 @@ def implied_radius(modes: Modes) -> float:
 def radiating_radius(modes: Modes) -> float:
     """The radius n/k within which 99.9 % of the power starts."""
     return max(int(np.searchsorted(np.cumsum(modes.n_power), 0.999 * modes.power)), 1) / modes.k
+
+
+def significant(modes: Modes) -> Modes:
+    """The modes above the noise floor and above rounding, without a word about it."""
+    floor = known_or_found_floor(modes)
+    n_max = int(np.flatnonzero(modes.n_power > 1e-28 * modes.power).max(initial=1))
+    n_max = min(n_max, floor.n_max) if floor else n_max
+    return Modes(resized(modes.q, n_max, min(modes.m_max, n_max)), **modes.identity)

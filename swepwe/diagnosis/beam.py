@@ -1,0 +1,129 @@
+"""The figures of a beam: directivity, direction, widths, side lobes and cross-polar level."""
+
+from typing import Any
+
+import numpy as np
+
+from swepwe.model.geometry import angles_of, rotation_about, unit_vectors
+from swepwe.model.messages import SwepweError
+from swepwe.model.modes import Modes
+from swepwe.model.pattern import Pattern
+from swepwe.model.polarisation import to_circular, to_ludwig3
+from swepwe.model.units import Z0, Array, decibels, power_of
+from swepwe.spherical.fitting import fit_far_field
+from swepwe.spherical.harmonics import far_field_at
+from swepwe.spherical.peak import find_peak
+from swepwe.spherical.sampling import directions
+
+_CIRCULAR = 0.25  # the weaker hand's power over the stronger's, under which the beam counts as circular
+
+
+def beam_figures(modes: Modes, measured: Pattern | None = None) -> dict[str, Any]:
+    """From cuts through the peak, in the frame that `rotate --to-peak` would give.
+
+    Widths are at half power in that frame's xz and yz planes. The side lobe is the highest within 90°
+    of the peak in four cuts 45° apart; the cross-polar level is the highest in their half-power beam.
+    With `measured`, only directions that this pattern reaches count.
+    """
+    peak = find_peak(modes)
+    theta, phi = np.radians([peak.theta, peak.phi])
+    frame = rotation_about("z", phi) @ rotation_about("y", theta) @ rotation_about("z", -phi)
+    half = max(8 * modes.n_max, 720)
+    off, plane = np.meshgrid(np.linspace(-np.pi, np.pi, 2 * half + 1), np.radians([0, 45, 90, 135]))
+    ray, *own_basis = (np.tensordot(frame, vector, 1) for vector in unit_vectors(np.sin(off), np.cos(off), plane))
+    angles = angles_of(ray.reshape(3, -1))
+    _, *basis = unit_vectors(np.sin(angles[0]), np.cos(angles[0]), angles[1])
+    vector = np.einsum("bd,bcd->cd", far_field_at(modes.q, *angles), basis).reshape(ray.shape)
+    linear = to_ludwig3(np.einsum("c...,bc...->b...", vector, own_basis), np.degrees(plane))
+    level = power_of(linear, axis=0)
+    top = level[0, half]
+    if measured is not None:
+        level[~_reached(measured, ray, modes.n_max)] = np.nan
+
+    cuts = [cut_figures(np.degrees(off[0]), row / top, half) for row in level]
+    lobes = [lobe for _, lobe in cuts if lobe is not None]
+    name, cross = _cross_polar(linear, linear[:, 0, half])
+    in_beam = (level >= top / 2) & (abs(off) <= np.radians(max(width or 180 for width, _ in cuts)) / 2)
+    return {
+        "directivity_dbi": float(decibels(peak.directivity)),
+        "peak_theta_deg": peak.theta,
+        "peak_phi_deg": peak.phi,
+        "beamwidth_xz_deg": cuts[0][0],
+        "beamwidth_yz_deg": cuts[2][0],
+        "side_lobe_db": max(lobes, default=None),
+        "polarisation": name,
+        "cross_polar_db": float(decibels(cross[in_beam].max(initial=0) / top)),
+    }
+
+
+def _reached(pattern: Pattern, rays: Array, n_max: int) -> Array:
+    from scipy.spatial import KDTree
+
+    points = directions(pattern.theta, pattern.phi).reshape(-1, 3)
+    if pattern.axes is not None and np.ptp(pattern.axes[1]) >= 45 and pattern.axes[1].size <= 6:
+        return rays[2] >= points[:, 2].min()  # a few cuts stand for every azimuth
+    tree = KDTree(points)
+    gap = max(np.pi / n_max, np.radians(np.median(abs(np.diff(pattern.phi.ravel())))) if pattern.axes else 0)
+    return tree.query(np.moveaxis(rays, 0, -1), distance_upper_bound=gap)[0] < np.inf
+
+
+def _cross_polar(linear: Array, at_peak: Array) -> tuple[str, Array]:
+    """The polarisation at the peak, and the power in the opposite one."""
+    hands = abs(to_circular(at_peak)) ** 2
+    if hands.min() < _CIRCULAR * hands.max():
+        return f"{('right', 'left')[hands.argmax()]}-hand circular", abs(to_circular(linear)[hands.argmin()]) ** 2
+    # The nearest of x, y and the two diagonals: a reference fitted freely would hide a tilt.
+    tilt = (
+        np.degrees(np.arctan2(2 * (at_peak[0] * at_peak[1].conj()).real, abs(at_peak[0]) ** 2 - abs(at_peak[1]) ** 2))
+        / 2
+    )
+    reference = int(round(tilt / 45) * 45 % 180)
+    name = {0: "x", 90: "y"}.get(reference, f"{reference}°")
+    return f"linear, along {name}", abs(to_ludwig3(linear, np.array(-reference))[1]) ** 2
+
+
+def cut_figures(angle: Array, level: Array, peak: int) -> tuple[float | None, float | None]:
+    """The half-power width and the highest side lobe in dB, of a cut with level[peak] = 1. NaN is unmeasured."""
+    edges, lobes = [], []
+    for side in slice(peak, None), slice(peak, None, -1):
+        away, values = abs(angle[side] - angle[peak]), level[side]
+        end = np.argmax(np.append(np.isnan(values), True))
+        away, values = away[:end], values[:end]
+        if (below := np.flatnonzero(values < 0.5)).size and below[0]:
+            pair = [below[0], below[0] - 1]
+            edges.append(np.interp(decibels(0.5), decibels(values[pair]), away[pair]))
+            inner = np.arange(below[0] + 1, values.size - 1)
+            tops = inner[
+                (values[inner] > values[inner - 1]) & (values[inner] >= values[inner + 1]) & (away[inner] < 90)
+            ]
+            lobes += values[tops].tolist()
+    return float(sum(edges)) if len(edges) == 2 else None, float(decibels(max(lobes))) if lobes else None
+
+
+def pattern_figures(pattern: Pattern) -> dict[str, Any]:
+    """Through the pattern's modes, which interpolate it. Power and directivity count the measured part only."""
+    level = power_of(pattern.E, axis=0)
+    if not level.any():
+        return {}
+    try:
+        fit = fit_far_field(pattern)
+    except SwepweError:
+        return _single_cut_figures(pattern, level)
+    modes = Modes(fit.q, **pattern.identity)
+    figures = {"coverage": round(fit.coverage, 4), "power_w": modes.power}
+    if not modes.power:
+        return figures | _single_cut_figures(pattern, level)
+    if fit.coverage == 1:
+        return figures | beam_figures(modes)
+    # An edge rings, so the peak's height is read from the samples.
+    directivity = float(decibels(2 * np.pi * level.max() / (Z0 * modes.power)))
+    return figures | beam_figures(modes, pattern) | {"directivity_dbi": directivity}
+
+
+def _single_cut_figures(pattern: Pattern, level: Array) -> dict[str, Any]:
+    peak = int(level.argmax())
+    figures = {"peak_theta_deg": float(pattern.theta.flat[peak]), "peak_phi_deg": float(pattern.phi.flat[peak])}
+    if np.ptp(pattern.phi):
+        return figures
+    width, lobe = cut_figures(pattern.theta.ravel(), level.ravel() / level.max(), peak)
+    return figures | {"beamwidth_deg": width, "side_lobe_db": lobe}

@@ -1,0 +1,73 @@
+"""The far field of anything that radiates, in the directions that the user asks for."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from swepwe.model.geometry import round_down
+from swepwe.model.limits import check_points
+from swepwe.model.messages import SwepweError, report
+from swepwe.model.modes import Modes
+from swepwe.model.pattern import Pattern
+from swepwe.model.spectrum import Spectrum
+from swepwe.model.units import Array, inclusive_range
+from swepwe.planewave.far_field import far_field_of_spectrum, widest_angle
+from swepwe.spherical.far_field import far_field_of_modes
+
+Radiator = Modes | Spectrum
+
+
+def far_field(
+    source: Radiator,
+    theta: ArrayLike | None = None,
+    phi: ArrayLike | None = None,
+    *,
+    uv: ArrayLike | None = None,
+    like: Pattern | None = None,
+) -> Pattern:
+    """The pattern on the grid of two axes in degrees, on the square grid `uv` × `uv`, or in the directions of `like`.
+
+    An axis that is not given covers all that the source knows, finely enough to lose nothing.
+    """
+    if (theta is not None or phi is not None) + (uv is not None) + (like is not None) > 1:
+        raise SwepweError("give the directions in one way: θ and φ, u-v, or like another pattern.")
+    if like is not None:
+        angles = like.theta, like.phi
+    elif uv is not None:
+        angles = _uv_directions(np.ravel(uv))
+    else:
+        angles = _grid_directions(source, theta, phi)
+    if isinstance(source, Modes):
+        return Pattern(*angles, far_field_of_modes(source, *angles), **source.identity)
+    return Pattern(*angles, far_field_of_spectrum(source, *angles), **source.identity)
+
+
+def _uv_directions(axis: Array) -> tuple[Array, Array]:
+    check_points(axis.size**2, "the u-v grid")
+    u, v = np.meshgrid(axis, axis)
+    real = np.hypot(u, v) <= 1 + 1e-12
+    if not real.any():
+        raise SwepweError("no point of the u-v grid lies inside the unit circle.")
+    if not real.all():
+        u, v = u[real], v[real]
+    return np.degrees(np.arcsin(np.minimum(np.hypot(u, v), 1))), np.degrees(np.arctan2(v, u)) % 360
+
+
+def _grid_directions(source: Radiator, theta: ArrayLike | None, phi: ArrayLike | None) -> tuple[Array, Array]:
+    if isinstance(source, Modes):
+        degree, order, widest = source.n_max, source.m_max, 180.0
+    else:
+        degree, widest = math.ceil(source.k * source.source_radius), widest_angle(source)
+        order = min(degree, source.visible.shape[2] // 2)
+    if theta is None:
+        step = round_down(min(1, 180 / (degree + 1)))
+        theta = inclusive_range(0, widest, step)
+        report(f"θ from 0 to {theta[-1]:g}° in steps of {step:g}° (--theta overrides)", theta_step=step)
+    if phi is None:
+        step = round_down(min(1, 180 / (order + 1)))
+        phi = inclusive_range(0, 360 - step, step)
+        report(f"φ round the circle in steps of {step:g}° (--phi overrides)", phi_step=step)
+    check_points(np.size(theta) * np.size(phi), "the pattern")
+    grid = np.meshgrid(np.ravel(theta).astype(float), np.ravel(phi).astype(float), indexing="ij")
+    return grid[0], grid[1]

@@ -1,0 +1,81 @@
+"""From a pattern to its modes."""
+
+import math
+
+from swepwe.model.messages import Progress, SwepweError, report, warn
+from swepwe.model.modes import Modes
+from swepwe.model.pattern import Pattern
+from swepwe.model.units import decibels, power_of
+from swepwe.spherical.dipoles import ideal_dipole
+from swepwe.spherical.far_field import far_field_of_modes
+from swepwe.spherical.fitting import Fit, fit_far_field
+from swepwe.spherical.floor import find_floor
+from swepwe.spherical.transmission import corrected_modes, higher_order_share
+
+_ALIASED = 10 ** (-45 / 10)  # of the power, in the last degrees or orders
+_HIGHER_ORDERS = 10 ** (-25 / 10)
+
+
+def expand(
+    pattern: Pattern,
+    n_max: int | None = None,
+    m_max: int | None = None,
+    *,
+    probe: Modes | None = None,
+    taper: float = 0.0,
+    progress: Progress | None = None,
+) -> Modes:
+    """The modes of a far field or a near-field sphere, by default as many as the sampling supports.
+
+    Without `probe` the samples are the field itself. `taper` fades a partial sphere out over so many degrees.
+    """
+    if probe is not None and math.isinf(pattern.distance):
+        raise SwepweError("a probe can be corrected for only on a near-field sphere. Load the pattern with --distance.")
+    if not pattern.E.any():
+        raise SwepweError("the pattern is zero everywhere.")
+    fit = fit_far_field(pattern, n_max, m_max, taper, progress)
+    apparent = Modes(fit.q, **pattern.identity)
+    _report(pattern, apparent, fit, taper)
+    _check_aliasing(apparent, n_max is None, m_max is None and fit.method != "cuts")
+    if math.isinf(pattern.distance):
+        return apparent
+    probe = ideal_dipole(pattern.frequency) if probe is None else Modes(probe.q, frequency=pattern.frequency)
+    q = corrected_modes(fit.q, probe, pattern.distance)
+    if (share := higher_order_share(probe)) > _HIGHER_ORDERS:
+        warn(f"the probe has {decibels(share):.0f} dB of its power outside |m| = 1, which the correction ignores.")
+    return Modes(q, **pattern.identity)
+
+
+def _report(pattern: Pattern, apparent: Modes, fit: Fit, taper: float) -> None:
+    again = far_field_of_modes(apparent, pattern.theta, pattern.phi)
+    residual = float(decibels(power_of(again - pattern.E) / power_of(pattern.E)))
+    how = {"grid": "a regular grid", "cuts": "cuts of a body of revolution", "least squares": "least squares"}[
+        fit.method
+    ]
+    report(
+        f"N = {apparent.n_max}, M = {apparent.m_max} from {how} (--n and --m override); residual {residual:.1f} dB",
+        n=apparent.n_max,
+        m=apparent.m_max,
+        method=fit.method,
+        residual_db=residual,
+    )
+    if fit.coverage < 1:
+        edge = f"tapered over {taper:g}°" if taper else "sharp, which makes ripple; --taper DEGREES softens it"
+        warn(
+            f"the pattern covers {100 * fit.coverage:.3g} % of the sphere, and the rest is taken as zero. "
+            f"The edge is {edge}."
+        )
+
+
+def _check_aliasing(modes: Modes, degrees: bool, orders: bool) -> None:
+    """Power at the sampling limit means that more lies beyond it, and has folded back."""
+    floor = find_floor(modes)
+    noise = 8 * floor.level * (2 * modes.n_max + 1) * 2 if floor else 0.0
+    ends = {"θ": (modes.n_power[2:][-2:].sum(), degrees), "φ": (modes.m_power[2:][-2:].sum(), orders)}
+    for angle, (power, automatic) in ends.items():
+        if automatic and power > max(_ALIASED * modes.power, noise):
+            warn(
+                f"the last modes in {angle} still hold {decibels(power / modes.power):.0f} dB of the power, so the "
+                f"pattern is probably aliased. Sample {angle} more finely."
+            )
+            return
