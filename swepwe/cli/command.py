@@ -23,7 +23,12 @@ from swepwe.model.version import VERSION
 
 Options = dict[str, Any]
 
-_MADE_BY = {"modes": "load-q", "spectrum": "spectrum", "field": "aperture"}
+_MADE_BY = {
+    "modes": "load-q` or `swepwe expand",
+    "pattern": "load-pattern",
+    "spectrum": "spectrum",
+    "field": "aperture",
+}
 
 
 class Command(click.Command):

@@ -16,7 +16,8 @@ from swepwe.model.messages import report
 def command(document: Document, output: str, time_convention: TimeConvention) -> None:
     """Write data for other programs.
 
-    Every kind goes to .csv; modes also to .sph. Q coefficients are always Hansen's, in exp(-iωt).
+    Every kind goes to .csv; modes also to .sph, and patterns to .cut, .grd, .ffe, .ffs and .ffd.
+    Q coefficients are always Hansen's, in exp(-iωt).
     """
     export(output, document.sets, time_convention)
     if document.kind != "modes":

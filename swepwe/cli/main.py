@@ -11,12 +11,15 @@ from swepwe.model.version import VERSION
 
 COMMANDS = (
     "load-q",
+    "load-pattern",
     "simulate",
+    "expand",
     "rotate",
     "translate",
     "truncate",
     "spectrum",
     "aperture",
+    "far-field",
     "compare",
     "info",
     "plot",

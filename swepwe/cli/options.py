@@ -88,6 +88,7 @@ def metres(length: Length | None, wavelength: float) -> float | None:
 
 
 ANGLE = Parsed("DEGREES", parse_angle)
+ANGLES = Parsed("RANGE|LIST", listed(parse_angle))
 DECIBELS = Parsed("DB", parse_decibels)
 LENGTH = Parsed("LENGTH", parse_length)
 SIZE = Parsed("LENGTH", positive(parse_length))

@@ -6,14 +6,14 @@ import click
 import numpy as np
 
 from swepwe.cli.command import Options, Sink
-from swepwe.cli.options import DECIBELS, FILE, PICTURE, Parsed, time_convention_option
+from swepwe.cli.options import ANGLES, DECIBELS, FILE, PICTURE, Parsed, time_convention_option
 from swepwe.formats.atomic import write_bytes
 from swepwe.formats.table import read_table
 from swepwe.formats.text import read_text
 from swepwe.model.base import Document
 from swepwe.model.messages import SwepweError
 from swepwe.model.shapes import parse_shape
-from swepwe.plots.options import QUANTITIES, SCALES, UNITS, PlotOptions, parse_cut, parse_normalise
+from swepwe.plots.options import BASES, QUANTITIES, SCALES, UNITS, VIEWS, PlotOptions, parse_cut, parse_normalise
 
 
 def _choice(name: str, allowed: tuple[str, ...], text: str) -> Any:
@@ -61,6 +61,9 @@ def _check(options: Options) -> None:
     multiple=True,
     help="Add curves along the nearest grid line. Repeatable.",
 )
+@_choice("--basis", BASES, "The components of a pattern.")
+@_choice("--view", VIEWS, "A pattern's u-v maps, its cuts, or both; several sets get cuts.")
+@click.option("--phi", type=ANGLES, help="The planes of a pattern's cuts.  [default: 0,45,90]")
 @_choice("--units", UNITS, "The unit of the axes.")
 @time_convention_option
 @click.option("--title", default="", help="A line above the picture.")

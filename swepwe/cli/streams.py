@@ -3,6 +3,8 @@
 import io
 import math
 import sys
+from pathlib import Path
+from typing import TypeVar
 
 import click
 
@@ -10,6 +12,8 @@ from swepwe.formats import hdf5
 from swepwe.model.base import DataSet, Document
 from swepwe.model.messages import SwepweError, about
 from swepwe.model.units import parse_frequency
+
+T = TypeVar("T", bound=DataSet)
 
 
 def is_standard(path: str | None) -> bool:
@@ -73,3 +77,11 @@ def _matches(word: str, index: int, data: DataSet) -> bool:
         return math.isclose(parse_frequency(word), data.frequency, rel_tol=1e-6)
     except SwepweError:
         return False
+
+
+def matching_set(path: Path, kind: type[T], frequency: float) -> T:
+    """The set of a second file that is nearest in frequency."""
+    sets = hdf5.read(path).sets
+    if not isinstance(sets[0], kind):
+        raise SwepweError(f"{path}: it holds {sets[0].kind} data, not {kind.kind} data.")
+    return min(sets, key=lambda data: abs(data.frequency - frequency))

@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 
 from swepwe.formats.convention import TimeConvention, across_border
+from swepwe.formats.samples import foreign_field
 from swepwe.formats.table import write_table
 from swepwe.model.base import DataSet
 from swepwe.model.field import Field
 from swepwe.model.modes import Modes, mode_mask
+from swepwe.model.pattern import Pattern
 from swepwe.model.spectrum import Spectrum
 from swepwe.model.units import Array
 
@@ -55,3 +57,10 @@ def _(spectrum: Spectrum, border: Border) -> Columns:
 def _(field: Field, border: Border) -> Columns:
     place = {"x": field.x, "y": field.y[:, None], "z": field.z}
     return place | _vector("e", border(field.E)) | _vector("h", border(field.H))
+
+
+@_columns.register
+def _(pattern: Pattern, border: Border) -> Columns:
+    e_theta, e_phi = border(foreign_field(pattern, "-iwt"))
+    sphere = {} if np.isinf(pattern.distance) else {"distance": pattern.distance}
+    return sphere | {"theta": pattern.theta, "phi": pattern.phi, "etheta": e_theta, "ephi": e_phi}

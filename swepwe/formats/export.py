@@ -7,6 +7,11 @@ from typing import Any
 from swepwe.formats.atomic import write_text
 from swepwe.formats.convention import TimeConvention
 from swepwe.formats.csv_export import write_csv
+from swepwe.formats.cut import write_cut
+from swepwe.formats.ffd import write_ffd
+from swepwe.formats.ffe import write_ffe
+from swepwe.formats.ffs import write_ffs
+from swepwe.formats.grd import write_grd
 from swepwe.formats.sph import write_sph
 from swepwe.formats.text import FilePath
 from swepwe.model.base import DataSet
@@ -14,7 +19,15 @@ from swepwe.model.messages import SwepweError
 
 Writer = Callable[[Sequence[Any], TimeConvention], Iterator[str]]
 
-_WRITERS: dict[str, dict[str, Writer]] = {"modes": {".sph": lambda sets, _: write_sph(sets)}}
+
+def _hansen_only(sets: Sequence[Any], _: TimeConvention) -> Iterator[str]:
+    return write_sph(sets)
+
+
+_WRITERS: dict[str, dict[str, Writer]] = {
+    "modes": {".sph": _hansen_only},
+    "pattern": {".cut": write_cut, ".grd": write_grd, ".ffe": write_ffe, ".ffs": write_ffs, ".ffd": write_ffd},
+}
 
 
 def export(path: FilePath, sets: Sequence[DataSet], time_convention: TimeConvention = "+jwt") -> None:

@@ -28,6 +28,11 @@ def stated_frequency(lines: Sequence[str]) -> float | None:
     return None
 
 
+def for_each_set(listed: Sequence[float | None], count: int) -> list[float | None]:
+    """A header's list of frequencies counts if it has one for each set, or one for all."""
+    return list(listed) if len(listed) == count else [listed[0] if len(listed) == 1 else None] * count
+
+
 def settle_frequencies(text: Text, stated: Sequence[float | None], given: Frequencies) -> list[float]:
     """One frequency for each set: the user's if there are any, or else the file's."""
     if given is None:

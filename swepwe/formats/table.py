@@ -10,6 +10,7 @@ import numpy as np
 
 from swepwe.formats.frequencies import stated_frequency
 from swepwe.formats.text import Text, split_numbers
+from swepwe.model.messages import warn
 from swepwe.model.units import ANGLE_UNITS, FREQUENCY_UNITS, LENGTH_UNITS, WAVELENGTH_UNITS, Array
 
 _TITLE = re.compile(r"(.*?)(?:[\[(]\s*(.*?)\.?\s*[\])])?")
@@ -113,6 +114,20 @@ class Table:
                 self.header,
             )
         return None
+
+    def pair(self, first: str, second: str) -> Array:
+        """Two complex columns as `[2, row]`. One may be missing."""
+        parts = {name: self.component(name) for name in (first, second)}
+        missing = [name for name, values in parts.items() if values is None]
+        if len(missing) == 2:
+            raise self.text.error(
+                f"no amplitude and phase: it takes {first}_re and {first}_im, or {first}_db and {first}_deg, and the "
+                f"same for {second}. The columns are: {', '.join(self.columns)}.",
+                self.header,
+            )
+        if missing:
+            warn(f"{self.text.name} has no {missing[0]}; that polarisation is taken as zero.")
+        return np.stack([np.zeros(self.rows.size, complex) if values is None else values for values in parts.values()])
 
 
 def _cells(line: str, delimiter: str | None) -> list[str]:

@@ -88,9 +88,14 @@ class Text:
             raise self.error(
                 f"the file is cut short: {what} needs {count} lines, but only {indices.size} are left. "
                 "Copy or export it again.",
-                int(self.filled[-1]),
+                int(self.filled.max(initial=0)),
             )
         return indices
+
+    def check_end(self, line: int) -> None:
+        """Nothing may follow the rows that the header has promised."""
+        if (rest := self.after(line)).size:
+            raise self.error(f"there are more rows than the header promises: {self.quote(rest[0])}.", rest[0])
 
     def numbers(self, line: int, count: int, what: str) -> list[float]:
         """The `count` finite numbers on one line."""

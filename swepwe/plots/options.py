@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from swepwe.model.messages import SwepweError, check_choice
+from swepwe.model.polarisation import Basis
 from swepwe.model.shapes import Shape
 from swepwe.model.units import Array, Length, parse_length, parse_number
 
@@ -14,6 +15,8 @@ QUANTITIES = ("E", "H", "poynting")
 COMPONENTS = ("x", "y", "z", "total")
 SCALES = ("db", "linear")
 NORMALISATIONS = ("peak", "component", "all", "none")
+BASES = ("ludwig3", "theta-phi", "circular")
+VIEWS = ("both", "map", "cuts")
 UNITS = ("mm", "wl", "m")
 TIME_CONVENTIONS = ("+jwt", "-iwt")
 
@@ -48,12 +51,17 @@ class PlotOptions:
     cuts: Sequence[Cut] = ()
     units: Literal["mm", "wl", "m"] = "mm"
     time_convention: Literal["+jwt", "-iwt"] = "+jwt"
+    basis: Basis = "ludwig3"
+    view: Literal["both", "map", "cuts"] = "both"
+    phi: Sequence[float] | None = None
     title: str = ""
     dpi: int = 150
 
     def __post_init__(self) -> None:
         check_choice("quantity", self.quantity, QUANTITIES)
         check_choice("scale", self.scale, SCALES)
+        check_choice("basis", self.basis, BASES)
+        check_choice("view", self.view, VIEWS)
         check_choice("unit", self.units, UNITS)
         check_choice("time convention", self.time_convention, TIME_CONVENTIONS)
         for component in self.components:

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure, SubFigure
 
 from swepwe.model.base import Document
 from swepwe.model.messages import SwepweError, check_choice
-from swepwe.plots import field, layout, modes, spectrum
+from swepwe.plots import field, layout, modes, pattern, spectrum
 from swepwe.plots.options import FORMATS, PlotOptions
 
 MAX_SETS = 24
@@ -46,7 +46,7 @@ class Painter(Protocol):
         """Draw one set."""
 
 
-PAINTERS: dict[str, Painter] = {"modes": modes, "spectrum": spectrum, "field": field}
+PAINTERS: dict[str, Painter] = {"modes": modes, "pattern": pattern, "spectrum": spectrum, "field": field}
 
 
 def render(document: Document, options: PlotOptions, format: str) -> bytes:

@@ -1,0 +1,33 @@
+from pathlib import Path
+from typing import get_args
+
+import click
+
+from swepwe.cli.command import Options, Step
+from swepwe.cli.options import ANGLES, FILE, Parsed, listed
+from swepwe.cli.streams import matching_set
+from swepwe.diagnosis.radiation import Radiator, far_field
+from swepwe.model.pattern import Pattern
+from swepwe.model.units import parse_number
+
+Axis = tuple[float, ...] | None
+
+
+def _check(options: Options) -> None:
+    if bool(options["theta"] or options["phi"]) + bool(options["uv"]) + bool(options["like"]) > 1:
+        raise click.UsageError("Give the directions in one way: --theta and --phi, or --uv, or --like.")
+
+
+@click.command(
+    cls=Step,
+    takes=get_args(Radiator),
+    check=_check,
+    example="swepwe far-field modes.h5 --theta -90:90:0.5 --phi 0,45,90 -o cuts.h5",
+)
+@click.option("--theta", type=ANGLES, help="A range or a list; it may be negative.  [default: all that is known]")
+@click.option("--phi", type=ANGLES, help="A range or a list.  [default: the whole circle]")
+@click.option("--uv", type=Parsed("RANGE", listed(parse_number)), help="A square grid: the range of both u and v.")
+@click.option("--like", type=FILE, metavar="PATTERN.h5", help="Take the directions of this pattern.")
+def command(source: Radiator, theta: Axis, phi: Axis, uv: Axis, like: Path | None) -> Pattern:
+    """Find the far field on a θ-φ grid, along cuts, or on a u-v grid."""
+    return far_field(source, theta, phi, uv=uv, like=matching_set(like, Pattern, source.frequency) if like else None)

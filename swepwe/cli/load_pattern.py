@@ -1,0 +1,24 @@
+import click
+
+from swepwe.cli.command import Source
+from swepwe.cli.options import SIZE, frequency_option, time_convention_option
+from swepwe.formats.convention import TimeConvention
+from swepwe.formats.pattern_files import load_pattern
+from swepwe.formats.text import Text
+from swepwe.model.pattern import Pattern
+from swepwe.model.units import Length
+
+
+@click.command(cls=Source, example="swepwe load-pattern horn.cut --frequency 12GHz -o pattern.h5")
+@frequency_option
+@click.option("--distance", type=SIZE, help="The radius of a near-field sphere.  [default: a far field]")
+@time_convention_option
+def command(
+    text: Text, frequency: tuple[float, ...] | None, distance: Length | None, time_convention: TimeConvention
+) -> list[Pattern]:
+    """Read a far field or a near-field sphere.
+
+    FILE is a TICRA .cut or .grd, a FEKO .ffe, a CST .ffs or ASCII export, an HFSS .ffd, an NSI2000
+    listing, or a table with the columns theta, phi, etheta and ephi. Its content decides which.
+    """
+    return load_pattern(text, frequency, distance=distance, time_convention=time_convention)

@@ -1,0 +1,32 @@
+"""What TICRA's cuts and grids share: the polarisation bases."""
+
+from swepwe.formats.samples import TICRA_VOLTS
+from swepwe.formats.text import Text
+from swepwe.model.polarisation import from_foreign_circular, from_ludwig3
+from swepwe.model.units import Array
+
+_NO_FIELD = {
+    4: "the axes of the polarisation ellipse",
+    5: "ratios of Eθ and Eφ",
+    6: "ratios of circular components",
+    7: "ratios of co- and cross-polar components",
+    8: "ratios of the ellipse's axes",
+    9: "the total power",
+}
+
+
+def check_components(text: Text, line: int, icomp: float, ncomp: float) -> None:
+    if abs(icomp) in _NO_FIELD:
+        raise text.error(
+            f"ICOMP = {icomp:g} holds {_NO_FIELD[int(abs(icomp))]}, not the complex field with its phase. "
+            "Export it again with θ-φ, linear or circular polarisation.",
+            line,
+        )
+    if icomp not in (1, 2, 3) or ncomp not in (2, 3):
+        raise text.error(f"ICOMP = {icomp:g} with NCOMP = {ncomp:g} is not read; only 1, 2 or 3 with 2 or 3.", line)
+
+
+def theta_phi_volts(values: Array, icomp: float, phi: Array) -> Array:
+    """Eθ and Eφ from the first two components `[2, ...]`. A third, the radial one, adds nothing to them."""
+    linear = from_foreign_circular(values[0], values[1]) if icomp == 2 else values[:2]
+    return TICRA_VOLTS * (linear if icomp == 1 else from_ludwig3(linear, phi))
