@@ -26,6 +26,7 @@ Options = dict[str, Any]
 _MADE_BY = {
     "modes": "load-q` or `swepwe expand",
     "pattern": "load-pattern",
+    "scan": "load-scan",
     "spectrum": "spectrum",
     "field": "aperture",
 }

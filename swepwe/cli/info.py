@@ -1,19 +1,28 @@
+from dataclasses import replace
 from typing import Any
 
 import click
 
 from swepwe.cli.command import Sink
-from swepwe.cli.options import json_option
+from swepwe.cli.options import antenna_size_option, json_option
 from swepwe.cli.tables import print_facts, print_json
 from swepwe.diagnosis.summary import summarise
 from swepwe.model.base import Document
+from swepwe.model.messages import SwepweError
+from swepwe.model.units import Length
 
 
 @click.command(cls=Sink, example="swepwe info modes.h5")
+@antenna_size_option
 @json_option
-def command(document: Document, as_json: bool) -> None:
+def command(document: Document, antenna_size: Length | None, as_json: bool) -> None:
     """Describe a file: its sets, their main figures, and its history."""
-    summaries = [summarise(data) for data in document.sets]
+    sets = document.sets
+    if antenna_size and document.kind != "scan":
+        raise SwepweError("--antenna-size is for scans. Give it to load-scan, and later steps carry the angle on.")
+    if antenna_size:
+        sets = tuple(replace(scan, antenna_size=antenna_size.metres(scan.wavelength)) for scan in sets)
+    summaries = [summarise(data) for data in sets]
     if as_json:
         print_json({"kind": document.kind, "sets": summaries, "history": document.history})
         return

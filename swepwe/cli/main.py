@@ -12,7 +12,11 @@ from swepwe.model.version import VERSION
 COMMANDS = (
     "load-q",
     "load-pattern",
+    "load-scan",
     "simulate",
+    "plan",
+    "regrid",
+    "calibrate-probe",
     "expand",
     "rotate",
     "translate",

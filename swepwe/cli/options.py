@@ -110,6 +110,11 @@ time_convention_option = click.option(
 )
 SET_HELP = "Only these sets: numbers from 0, frequencies or labels."
 set_option = click.option("--set", "sets", metavar="LIST", help=SET_HELP)
+antenna_size_option = click.option(
+    "--antenna-size",
+    type=SIZE,
+    help="The antenna's largest width, which sets the angle within which a scan's far field is valid.",
+)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
 size_option = click.option("--size", type=SIZE, help="The width of the square grid.  [default: automatic]")
 step_option = click.option("--step", type=SIZE, help="The step of the grid.  [default: automatic]")

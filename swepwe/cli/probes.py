@@ -7,15 +7,15 @@ import click
 from swepwe.cli.options import Parsed
 from swepwe.formats.probe_files import read_probe
 from swepwe.model.modes import Modes
-from swepwe.scanning.probes import NAMES, built_in_probe, check_probe_name
+from swepwe.scanning.probes import NAMES, built_in_probe, parse_probe_name
 
 ProbeName = str | Path
 
 
 def parse_probe(text: str) -> ProbeName:
-    if ":" not in text[2:] and (Path(text).suffix or Path(text).is_file()):
+    if Path(text).is_file() or (":" not in text[2:] and Path(text).suffix):
         return Path(text)
-    check_probe_name(text)
+    parse_probe_name(text)
     return text.lower()
 
 

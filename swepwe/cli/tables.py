@@ -25,6 +25,7 @@ _LENGTHS = {
     "z",
     "wavelength",
     "resolution",
+    "point_width",
     "antenna_radius",
     "width",
     "height",

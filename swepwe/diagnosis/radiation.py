@@ -40,7 +40,7 @@ def far_field(
         angles = _grid_directions(source, theta, phi)
     if isinstance(source, Modes):
         return Pattern(*angles, far_field_of_modes(source, *angles), **source.identity)
-    return Pattern(*angles, far_field_of_spectrum(source, *angles), **source.identity)
+    return Pattern(*angles, far_field_of_spectrum(source, *angles), valid_angle=source.valid_angle, **source.identity)
 
 
 def _uv_directions(axis: Array) -> tuple[Array, Array]:
@@ -60,10 +60,14 @@ def _grid_directions(source: Radiator, theta: ArrayLike | None, phi: ArrayLike |
     else:
         degree, widest = math.ceil(source.k * source.source_radius), widest_angle(source)
         order = min(degree, source.visible.shape[2] // 2)
+    line = getattr(source, "line", "")
+    if line and phi is None:
+        phi = [90.0 * (line == "y")]
     if theta is None:
         step = round_down(min(1, 180 / (degree + 1)))
         theta = inclusive_range(0, widest, step)
-        report(f"θ from 0 to {theta[-1]:g}° in steps of {step:g}° (--theta overrides)", theta_step=step)
+        theta = np.concatenate([-theta[:0:-1], theta]) if line else theta
+        report(f"θ from {theta[0]:g} to {theta[-1]:g}° in steps of {step:g}° (--theta overrides)", theta_step=step)
     if phi is None:
         step = round_down(min(1, 180 / (order + 1)))
         phi = inclusive_range(0, 360 - step, step)

@@ -12,9 +12,12 @@ from swepwe.model.field import Field
 from swepwe.model.geometry import step_of
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
+from swepwe.model.scan import Scan
 from swepwe.model.spectrum import Spectrum
 from swepwe.model.units import Z0, decibels, power_of
+from swepwe.planewave.convergence import LARGEST_AUTOMATIC_RADIUS
 from swepwe.planewave.rings import interpolate, quadrature, stored_legs
+from swepwe.scanning.grid import edge_level, largest_step, noise_radius, sampled_radius, valid_angle
 from swepwe.spherical.floor import find_floor
 from swepwe.spherical.truncation import radiating_radius
 
@@ -37,6 +40,7 @@ def _(pattern: Pattern) -> Facts:
         "theta_range": f"{pattern.theta.min():g}° to {pattern.theta.max():g}°",
         "phi_range": f"{pattern.phi.min():g}° to {pattern.phi.max():g}°",
         "distance": None if math.isinf(pattern.distance) else pattern.distance,
+        "valid_angle_deg": pattern.valid_angle,
     } | pattern_figures(pattern)
 
 
@@ -57,7 +61,36 @@ def _(modes: Modes) -> Facts:
 
 
 @_facts.register
+def _(scan: Scan) -> Facts:
+    facts = {
+        "layout": scan.layout,
+        "points": " × ".join(map(str, scan.x.shape[::-1])),
+        "distance": scan.distance,
+        "width": float(np.ptp(scan.x)),
+        "height": float(np.ptp(scan.y)),
+        "polarisations": " and ".join(axis for axis, values in zip("xy", scan.E, strict=True) if values.any()),
+        "edge_level_db": edge_level(scan),
+        "valid_angle_deg": valid_angle(scan),
+    }
+    if scan.layout == "bipolar":
+        return facts
+    radius = max(min(noise_radius(scan), sampled_radius(scan), LARGEST_AUTOMATIC_RADIUS), 1e-6)
+    return facts | {"step": largest_step(scan)} | _resolution(radius, scan.k)
+
+
+def _resolution(radius: float, k: float) -> Facts:
+    """π/kmax, and the half-power width of a point source's image, J1(kmax r)/r (Al-Mahdawi, 2.12)."""
+    return {"radius_k": radius, "resolution": math.pi / (radius * k), "point_width": 2 * 1.61634 / (radius * k)}
+
+
+@_facts.register
 def _(spectrum: Spectrum) -> Facts:
+    facts = {"points": f"{spectrum.kx.size} × {spectrum.ky.size}", "extent_k": spectrum.extent}
+    facts |= _resolution(spectrum.radius, spectrum.k) | ({} if spectrum.line else _forward_beam(spectrum))
+    return facts | {"antenna_radius": spectrum.antenna_radius, "valid_angle_deg": spectrum.valid_angle}
+
+
+def _forward_beam(spectrum: Spectrum) -> Facts:
     leg, stored = stored_legs(spectrum)[0]
     waves = quadrature(leg, spectrum.k, 2 * spectrum.source_radius, 0)
     intensity = power_of(interpolate(stored, leg, waves.t, waves.beta), axis=0) / (2 * Z0)
@@ -68,13 +101,8 @@ def _(spectrum: Spectrum) -> Facts:
     near = interpolate(stored, leg, np.arcsin(np.minimum(np.hypot(u, v), math.sin(leg.end))), np.arctan2(v, u))
     top = float(max(power_of(near, axis=0).max() / (2 * Z0), intensity[best]))
     return {
-        "points": f"{spectrum.kx.size} × {spectrum.ky.size}",
-        "extent_k": float(spectrum.kx[-1] / spectrum.k),
-        "radius_k": spectrum.radius,
-        "resolution": spectrum.resolution,
         "forward_power_w": power,
         "forward_directivity_dbi": float(decibels(4 * np.pi * top / power)) if power else None,
-        "antenna_radius": spectrum.antenna_radius,
     }
 
 

@@ -13,8 +13,10 @@ from swepwe.model.base import DataSet
 from swepwe.model.field import Field
 from swepwe.model.modes import Modes, mode_mask
 from swepwe.model.pattern import Pattern
+from swepwe.model.scan import Scan
 from swepwe.model.spectrum import Spectrum
 from swepwe.model.units import Array
+from swepwe.scanning.grid import heights
 
 Columns = dict[str, Any]
 Border = Callable[[Array], Array]
@@ -64,3 +66,8 @@ def _(pattern: Pattern, border: Border) -> Columns:
     e_theta, e_phi = border(foreign_field(pattern, "-iwt"))
     sphere = {} if np.isinf(pattern.distance) else {"distance": pattern.distance}
     return sphere | {"theta": pattern.theta, "phi": pattern.phi, "etheta": e_theta, "ephi": e_phi}
+
+
+@_columns.register
+def _(scan: Scan, border: Border) -> Columns:
+    return {"x": scan.x, "y": scan.y, "z": heights(scan)} | _vector("e", border(scan.E))

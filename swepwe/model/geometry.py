@@ -42,6 +42,11 @@ def centred_axis(size: float, step: float) -> Array:
     return np.linspace(-size / 2, size / 2, max(math.ceil(size / step - 1e-6), 1) + 1)
 
 
+def plane_axes(axis: Array, line: str) -> tuple[Array, Array]:
+    """Both axes of a square grid, or of the one row or column that a line scan needs."""
+    return np.zeros(1) if line == "y" else axis, np.zeros(1) if line == "x" else axis
+
+
 def step_of(axis: Array) -> float:
     """The step of an evenly spaced axis; zero if it has one point."""
     return float(axis[-1] - axis[0]) / max(axis.size - 1, 1)

@@ -4,6 +4,7 @@ from swepwe.model.base import DataSet
 from swepwe.model.field import Field
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
+from swepwe.model.scan import Scan
 from swepwe.model.spectrum import Spectrum
 
-KINDS: dict[str, type[DataSet]] = {kind.kind: kind for kind in (Modes, Pattern, Spectrum, Field)}
+KINDS: dict[str, type[DataSet]] = {kind.kind: kind for kind in (Modes, Pattern, Scan, Spectrum, Field)}

@@ -22,7 +22,8 @@ class Pattern(DataSet):
 
     `theta` and `phi` have one shape: `[theta, phi]` for a grid of two ranges, otherwise any. They are
     kept as measured. θ may be negative or above 180°; θ̂ and φ̂ then still follow their formulas, so
-    the field at (-θ, φ) is minus that at (θ, φ + 180°).
+    the field at (-θ, φ) is minus that at (θ, φ + 180°). From a planar scan, the pattern holds
+    only within `valid_angle` degrees of the axis.
     """
 
     kind = "pattern"
@@ -31,6 +32,7 @@ class Pattern(DataSet):
     phi: Array = array("deg", "...")
     E: Array = array("V", 2, "...", dtype=complex)
     distance: float = math.inf
+    valid_angle: float | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()

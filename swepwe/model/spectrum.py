@@ -4,7 +4,7 @@ import math
 
 from swepwe.model.base import DataSet, array, data_set
 from swepwe.model.limits import MAX_RADIUS
-from swepwe.model.messages import SwepweError
+from swepwe.model.messages import SwepweError, check_choice
 from swepwe.model.units import Array
 
 
@@ -21,6 +21,9 @@ class Spectrum(DataSet):
     components on rings, from which it can be interpolated to rounding level: see `planewave.rings`.
     No source lies further than `source_radius` from the origin, and nearly all the power comes from
     within `antenna_radius`. `radius_forced` says that the user chose the radius.
+
+    From a line scan along `line`, "x" or "y", there are only waves in that plane, and
+    E = 1/(2π) ∫ (T1/kz) exp(i k·r) dk. `valid_angle` is a scan's, in degrees.
     """
 
     kind = "spectrum"
@@ -34,10 +37,13 @@ class Spectrum(DataSet):
     visible: Array = array("V", 2, "visible rings", "azimuths", dtype=complex)
     invisible: Array | None = array("V", 2, "invisible rings", "azimuths", dtype=complex, default=None)
     radius_forced: bool = False
+    line: str = ""
+    valid_angle: float | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         check_radius(self.radius)
+        check_choice("line", self.line, ("", "x", "y"))
         if (self.radius > 1) != (self.invisible is not None):
             raise SwepweError("a spectrum has invisible rings if, and only if, its radius is above 1.")
         if not (0 <= self.source_radius < math.inf and 0 <= self.antenna_radius < math.inf):
@@ -47,3 +53,8 @@ class Spectrum(DataSet):
     def resolution(self) -> float:
         """π/kmax, in metres."""
         return math.pi / (self.radius * self.k)
+
+    @property
+    def extent(self) -> float:
+        """The half-width of the Cartesian grid, in units of k."""
+        return float(max(self.kx[-1], self.ky[-1]) / self.k)

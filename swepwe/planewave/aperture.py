@@ -6,6 +6,7 @@ from itertools import product
 from typing import Literal, get_args
 
 from swepwe.model.field import Field
+from swepwe.model.geometry import plane_axes
 from swepwe.model.limits import check_planes
 from swepwe.model.messages import Progress, SwepweError, check_choice, counted
 from swepwe.model.spectrum import Spectrum
@@ -54,7 +55,11 @@ def apertures(
         radius = usable_radius(spectrum, z)
         values = windowed(partial(imager, z, radius), radius, window, sva)
         valid = keeps_phase(window, sva)
-        fields.append(Field(axis, axis, values[:3], values[3:], z, valid, radius, window, **spectrum.identity))
+        fields.append(
+            Field(
+                *plane_axes(axis, spectrum.line), values[:3], values[3:], z, valid, radius, window, **spectrum.identity
+            )
+        )
     return fields
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from swepwe.model.base import DataSet
-from swepwe.model.geometry import unit_vectors
+from swepwe.model.geometry import plane_axes, unit_vectors
 from swepwe.model.limits import check_side
 from swepwe.model.messages import SwepweError, report, warn
 from swepwe.model.spectrum import Spectrum
@@ -26,10 +26,12 @@ def assemble(
     antenna_radius: float,
     extent: float | None,
     points: int | None,
+    line: str = "",
 ) -> Spectrum:
     """`rings` holds the values on each leg. The grid runs over ±`extent` times k, with `points` a side."""
     axis = _grid_axis(radius, antenna_radius / source.wavelength, extent, points)
-    u, v = np.meshgrid(axis, axis)
+    axes = plane_axes(axis, line)
+    u, v = np.meshgrid(*axes)
     sin, beta = np.hypot(u, v), np.arctan2(v, u)
     sin[abs(sin - 1) < 1e-12] = 1  # points on the visible circle belong to it, whatever the rounding
     t1 = np.zeros((3, *sin.shape), complex)
@@ -39,14 +41,16 @@ def assemble(
         _, polar, azimuthal = unit_vectors(*leg.sin_cos(t), beta[inside])
         values = interpolate(stored, leg, t, beta[inside])
         t1[:, inside] = values[0] * polar + values[1] * azimuthal
-    k_axis, invisible = source.k * axis, rings[1] if radius > 1 else None
+    kx, ky, invisible = source.k * axes[0], source.k * axes[1], rings[1] if radius > 1 else None
     return Spectrum(
-        k_axis, k_axis, t1, radius, source_radius, antenna_radius, rings[0], invisible, forced, **source.identity
+        kx, ky, t1, radius, source_radius, antenna_radius, rings[0], invisible, forced, line, **source.identity
     )
 
 
 def common_disc(first: Spectrum, second: Spectrum) -> list[Spectrum]:
     """Both spectra inside the smaller of their discs, on the same rings and on the second's grid."""
+    if first.line != second.line:
+        raise SwepweError("the spectrum of a line scan can be compared only with another along the same axis.")
     both = first, second
     radius, size = min(item.radius for item in both), max(item.k * item.source_radius for item in both)
     beta = azimuths_of(max(item.visible.shape[2] for item in both))
@@ -63,8 +67,9 @@ def common_disc(first: Spectrum, second: Spectrum) -> list[Spectrum]:
             forced=spectrum.radius_forced,
             source_radius=size / spectrum.k,
             antenna_radius=max(item.antenna_radius for item in both),
-            extent=float(second.kx[-1] / second.k),
-            points=second.kx.size,
+            extent=second.extent,
+            points=max(second.T1.shape[1:]),
+            line=second.line,
         )
 
     return [resampled(spectrum) for spectrum in both]

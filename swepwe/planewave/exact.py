@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import ducc0
 import numpy as np
 
-from swepwe.model.geometry import step_of
+from swepwe.model.geometry import plane_axes, step_of
 from swepwe.model.messages import Progress
 from swepwe.model.spectrum import Spectrum
 from swepwe.model.units import Z0, Array
@@ -17,16 +17,14 @@ class RingImager:
     """E and H as `[6, y, x]` on `axis` × `axis`, for planes up to `furthest` from the origin."""
 
     def __init__(self, spectrum: Spectrum, axis: Array, furthest: float, progress: Progress | None) -> None:
-        self.k, self.axis, self.progress = spectrum.k, axis, progress
+        self.k, self.axes, self.progress = spectrum.k, plane_axes(axis, spectrum.line), progress
         self.waves, self.values = plane_waves(spectrum, np.sqrt(2) * axis[-1], furthest)
 
     def __call__(self, z: float, radius: float, taper: Taper) -> Array:
         kept = slice(np.searchsorted(self.waves.sin, radius, side="right"))
         waves = Waves(*(column[kept] for column in self.waves))
         values = self.values[:, kept] * (taper(waves.sin) * np.exp(1j * self.k * z * waves.cos))
-        return sum_on_grid(
-            field_components(waves, values), *waves.transverse(self.k), self.axis, self.axis, self.progress
-        )
+        return sum_on_grid(field_components(waves, values), *waves.transverse(self.k), *self.axes, self.progress)
 
 
 def field_components(waves: Waves, values: Array) -> Array:

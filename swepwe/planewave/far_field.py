@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from swepwe.model.messages import warn
+from swepwe.model.messages import SwepweError, report, warn
 from swepwe.model.pattern import fold
 from swepwe.model.spectrum import Spectrum
 from swepwe.model.units import Array
@@ -25,4 +25,9 @@ def far_field_of_spectrum(spectrum: Spectrum, theta: Array, phi: Array) -> Array
         warn(f"the spectrum holds no waves beyond θ = {widest_angle(spectrum):.4g}°, so the pattern is zero there.")
     field = np.zeros((2, *theta.shape), complex)
     field[:, known] = -1j * interpolate(stored, leg, np.radians(theta[known]), np.radians(phi[known]))
-    return sign * field
+    if not spectrum.line:
+        return sign * field
+    if (abs(np.sin(np.radians(phi - 90 * (spectrum.line == "y")))) > 1e-9).any():
+        raise SwepweError(f"a line scan gives the far field only in its own plane, φ = {90 * (spectrum.line == 'y')}°.")
+    report("a structure that is uniform one way radiates cylindrical waves, so the pattern is √r·E, in V/√m")
+    return sign * field * np.exp(0.25j * np.pi) / np.sqrt(2 * np.pi * spectrum.k)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from swepwe.model.geometry import centred_axis
+from swepwe.model.geometry import centred_axis, plane_axes
 from swepwe.model.messages import Progress, SwepweError, report, warn
 from swepwe.model.spectrum import Spectrum
 from swepwe.model.units import Array, power_of, show_length
@@ -33,7 +33,11 @@ def find_focus(spectrum: Spectrum, progress: Progress | None = None) -> float:
 
     def areas_at(z: float) -> Array:
         field = sum_on_grid(
-            tangential * np.exp(1j * spectrum.k * z * waves.cos.real), kx, ky, axis, axis, accuracy=1e-5
+            tangential * np.exp(1j * spectrum.k * z * waves.cos.real),
+            kx,
+            ky,
+            *plane_axes(axis, spectrum.line),
+            accuracy=1e-5,
         )
         faintest_first = np.cumsum(np.sort(power_of(field, axis=0), axis=None))
         return np.interp(_LEFT_OUT * faintest_first[-1], faintest_first, np.arange(faintest_first.size, 0, -1))

@@ -93,7 +93,7 @@ class Waves(NamedTuple):
         return unit_vectors(self.sin, self.cos, self.beta)
 
 
-def quadrature(leg: Leg, k: float, across: float, along: float) -> Waves:
+def quadrature(leg: Leg, k: float, across: float, along: float, line: str = "") -> Waves:
     """A rule for fields up to `across` metres sideways from a source, and `along` metres in z."""
     size = k * math.hypot(across, along)
     if leg.visible:
@@ -110,6 +110,9 @@ def quadrature(leg: Leg, k: float, across: float, along: float) -> Waves:
     sin, cos = leg.sin_cos(t)
     step = ducc0.misc.GL_weights(int(count), 1) * leg.end / (4 * np.pi) * (1 if leg.visible else -1j)
 
+    if line:
+        beta = np.tile([0, np.pi], t.size) + (np.pi / 2 if line == "y" else 0)
+        return Waves(np.repeat(t, 2), beta, np.repeat(sin, 2), np.repeat(cos, 2), np.repeat(step / (2 * np.pi), 2))
     # A ring's integrand holds harmonics up to about k·across·sin α, so the inner rings need fewer points.
     turns = k * across * sin
     points = (turns + 8 * np.cbrt(turns) + 12).astype(int)
@@ -126,7 +129,7 @@ def plane_waves(spectrum: Spectrum, across: float, along: float) -> tuple[Waves,
     """The waves that give the field this far from the origin, and their weighted α and β components."""
     parts, values = [], []
     for leg, stored in stored_legs(spectrum):
-        waves = quadrature(leg, spectrum.k, across + spectrum.source_radius, along)
+        waves = quadrature(leg, spectrum.k, across + spectrum.source_radius, along, spectrum.line)
         parts.append(waves)
         values.append(interpolate(stored, leg, waves.t, waves.beta) * waves.weight)
     return joined(parts), np.concatenate(values, axis=1)

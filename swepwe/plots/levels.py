@@ -30,7 +30,7 @@ class Quantity:
 
 def magnitudes(vector: Array, options: PlotOptions) -> dict[str, Array]:
     """Of each Cartesian component of `[3, ...]`, and of the whole vector if that is to be shown."""
-    result = dict(zip("xyz", abs(vector), strict=True))
+    result = dict(zip("xyz", abs(vector), strict=False))
     if "total" in options.components:
         result["total"] = np.sqrt(power_of(vector, axis=0))
     return result

@@ -34,7 +34,8 @@ def draw(figure: SubFigure, pattern: Pattern, options: PlotOptions, compact: boo
     parts = _components(pattern, options)
     levels = Levels(parts, Quantity("E", "V"), options, overall, _SPAN_DB)
     where = "Far field" if np.isinf(pattern.distance) else f"Field at r = {show_length(pattern.distance)}"
-    layout.write_heading(figure, f"{where}, {pattern.title}", f"Amplitude of r·E {levels.statement}")
+    valid = "" if pattern.valid_angle is None else f"; dashed: valid within θ = {pattern.valid_angle:.1f}°"
+    layout.write_heading(figure, f"{where}, {pattern.title}", f"Amplitude of r·E {levels.statement}{valid}")
     with_map, with_cuts = _views(pattern, options, compact)
     magnitudes = np.stack(list(parts.values())).reshape(2, -1)
     if with_map:
@@ -106,6 +107,9 @@ def _draw_maps(figure: SubFigure, pattern: Pattern, magnitudes: Array, levels: L
     ):
         scale = maps.amplitude_map(axes, plane, levels.scaled(image, name), levels.limits)
         maps.set_title(axes, levels.heading(name))
+        if pattern.valid_angle is not None:
+            circle = np.sin(np.radians(pattern.valid_angle)) * np.exp(1j * np.linspace(0, 2 * np.pi, 181))
+            maps.draw_line(axes, circle.real, circle.imag, linestyle=(0, (4, 4)))
     maps.label_row(panels, plane)
     maps.colour_bar(panels[-1], scale, levels.label)
 
@@ -136,6 +140,11 @@ def _draw_cuts(figure: SubFigure, top: float, pattern: Pattern, curves: list[Cur
         for label, angle, values in curves:
             axes.plot(angle, levels.scaled(values[row], name), "." if angle.size < 3 else "-", label=label)
         axes.set(xlabel=f"{'φ' if _is_conical(pattern) else 'θ'} (degrees)", ylabel=levels.label, xmargin=0)
+        if pattern.valid_angle is not None and not _is_conical(pattern):
+            axes.set_xlim(axes.get_xlim())
+            axes.vlines(
+                [-pattern.valid_angle, pattern.valid_angle], low, 2 * high - low, "0.3", "dashed", linewidth=0.9
+            )
         axes.set_ylim(low, high + 0.04 * (high - low))
         maps.set_title(axes, levels.heading(name))
     axes.legend(loc="upper right")

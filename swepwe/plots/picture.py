@@ -12,8 +12,9 @@ from matplotlib.figure import Figure, SubFigure
 
 from swepwe.model.base import Document
 from swepwe.model.messages import SwepweError, check_choice
-from swepwe.plots import field, layout, modes, pattern, spectrum
+from swepwe.plots import field, layout, modes, pattern, scan, spectrum
 from swepwe.plots.options import FORMATS, PlotOptions
+from swepwe.plots.vectors import VectorPainter
 
 MAX_SETS = 24
 
@@ -46,12 +47,18 @@ class Painter(Protocol):
         """Draw one set."""
 
 
-PAINTERS: dict[str, Painter] = {"modes": modes, "pattern": pattern, "spectrum": spectrum, "field": field}
+PAINTERS: dict[str, Painter] = {
+    "modes": modes,
+    "pattern": pattern,
+    "spectrum": spectrum,
+    "field": VectorPainter(field.as_vectors),
+    "scan": VectorPainter(scan.as_vectors),
+}
 
 
 def render(document: Document, options: PlotOptions, format: str) -> bytes:
     """One picture of all sets, as "png", "pdf" or "svg"."""
-    return _encode(compose(document, options), format)
+    return encode(compose(document, options), format)
 
 
 def render_each(document: Document, options: PlotOptions, format: str) -> Iterator[bytes]:
@@ -59,7 +66,7 @@ def render_each(document: Document, options: PlotOptions, format: str) -> Iterat
     rows = _rows(document, options)
     each = len(rows) // len(document.sets)
     for start in range(0, len(rows), each):
-        yield _encode(_stack(rows[start : start + each], options), format)
+        yield encode(_stack(rows[start : start + each], options), format)
 
 
 def compose(document: Document, options: PlotOptions) -> Figure:
@@ -73,7 +80,7 @@ def compose(document: Document, options: PlotOptions) -> Figure:
     return _stack(rows, options)
 
 
-def _style() -> AbstractContextManager[None]:
+def style() -> AbstractContextManager[None]:
     return matplotlib.style.context(["default", _STYLE])  # whatever the user's matplotlibrc says
 
 
@@ -108,7 +115,7 @@ def _stack(items: Sequence[_Row], options: PlotOptions) -> Figure:
     width = max(*widths, layout.MIN_WIDTH)
     title = textwrap.wrap(options.title, int(width * 8))
     rows = [0.08 + _TITLE_LINE * len(title), *heights, 0.05]
-    with _style():
+    with style():
         figure = Figure(figsize=(width, sum(rows)), dpi=options.dpi)
         grid = figure.add_gridspec(len(rows), 1, height_ratios=rows, hspace=0)
         for row, (item, own_options, overall) in enumerate(items, start=1):
@@ -118,12 +125,12 @@ def _stack(items: Sequence[_Row], options: PlotOptions) -> Figure:
     return figure
 
 
-def _encode(figure: Figure, format: str) -> bytes:
+def encode(figure: Figure, format: str) -> bytes:
     check_choice("picture format", format, FORMATS)
     width, height = figure.bbox.size
     if width * height > _MAX_PIXELS or max(width, height) > _MAX_SIDE_PIXELS:
         raise SwepweError(f"a picture of {width:.0f} × {height:.0f} pixels is too large. Lower --dpi, or use --set.")
     stream = io.BytesIO()
-    with _style():
+    with style():
         figure.savefig(stream, format=format, dpi=figure.dpi, metadata=_NO_DATES[format])
     return stream.getvalue()

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from swepwe.plots.picture import _encode, _style
+from swepwe.plots.picture import encode, style
 from swepwe.scanning.bipolar import Plan
 
 
@@ -14,7 +14,7 @@ def render_plan(plan: Plan, format: str) -> bytes:
     turn = np.linspace(0, 2 * np.pi, 361)
     bend = np.where(np.cos(turn) > 0, plan.c, plan.c_prime)
     outline = np.copysign(plan.a - bend, np.sin(turn)) + bend * np.sin(turn), bend * np.cos(turn)
-    with _style():
+    with style():
         figure = Figure(figsize=(7, 9), dpi=150, layout="constrained")
         front, side = figure.subplots(2, height_ratios=[7, 2])
         figure.suptitle(f"{plan.count} positions, against {plan.classical_count} at λ/2", fontweight="bold")
@@ -29,4 +29,4 @@ def render_plan(plan: Plan, format: str) -> bytes:
         side.fill(outline[0] / unit, outline[1] / unit, facecolor="0.85", edgecolor="k")
         side.set(xlabel="x (λ)", ylabel="z (λ)", title="The rings and the two bowls")
         side.set_aspect("equal", adjustable="datalim")
-    return _encode(figure, format)
+    return encode(figure, format)

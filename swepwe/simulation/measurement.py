@@ -13,11 +13,11 @@ from swepwe.model.messages import Progress, report
 from swepwe.model.modes import Modes
 from swepwe.model.settings import Settings
 from swepwe.model.units import C0
-from swepwe.scanning.probes import built_in_probe
 from swepwe.simulation.errors import noisy_modes, noisy_samples
 from swepwe.simulation.fields import field_on_plane
 from swepwe.simulation.models import build_antenna
-from swepwe.simulation.setup import OpenProbe, Setup
+from swepwe.simulation.plane import sample_plane
+from swepwe.simulation.setup import Files, Setup
 from swepwe.simulation.sphere import sample_sphere
 from swepwe.spherical.dipoles import dipole_modes
 
@@ -42,11 +42,16 @@ def _field(setup: Setup) -> Field:
     return replace(field, E=noisy_samples(field.E, level, setup.rng), H=noisy_samples(field.H, level, setup.rng))
 
 
-_OUTPUTS: dict[str, Callable[[Setup], DataSet]] = {"modes": _modes, "field": _field, "pattern": sample_sphere}
+_OUTPUTS: dict[str, Callable[[Setup], DataSet]] = {
+    "modes": _modes,
+    "field": _field,
+    "pattern": sample_sphere,
+    "scan": sample_plane,
+}
 
 
 def simulate(
-    config: Mapping[str, Any] | Settings, *, open_probe: OpenProbe = built_in_probe, progress: Progress | None = None
+    config: Mapping[str, Any] | Settings, *, files: Files | None = None, progress: Progress | None = None
 ) -> list[Any]:
     """One set for each frequency. `config` has the layout of the TOML file: see docs/simulation.md."""
     settings = config if isinstance(config, Settings) else Settings(config)
@@ -57,5 +62,7 @@ def simulate(
     for frequency in settings.frequencies():
         here = settings.at(C0 / frequency)
         antenna = replace(build_antenna(here, frequency), label=here.get("label", str, "simulated"))
-        sets.append(measure(Setup(antenna, here.table("output"), here.table("errors"), rng, open_probe, progress)))
+        sets.append(
+            measure(Setup(antenna, here.table("output"), here.table("errors"), rng, files or Files(), progress))
+        )
     return sets

@@ -1,19 +1,29 @@
 """All that one simulated measurement needs."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from swepwe.model.dipoles import Dipoles
-from swepwe.model.messages import Progress
+from swepwe.model.messages import Progress, SwepweError
 from swepwe.model.modes import Modes
 from swepwe.model.settings import Settings
 from swepwe.model.units import Array
+from swepwe.scanning.probes import built_in_probe
 from swepwe.simulation.errors import noisy_samples, receiver_errors
 
-OpenProbe = Callable[[str, float], Modes]
-"""From a probe's name and a frequency to its modes."""
+
+class Files:
+    """Opens what a configuration names. This one knows only built-in probes, and tables given in place."""
+
+    def probe(self, name: str, frequency: float) -> Modes:
+        return built_in_probe(name, frequency)
+
+    def settings(self, value: Any) -> Settings:
+        if not isinstance(value, dict):
+            raise SwepweError("give it as a table: only the command line can open another file.")
+        return Settings(value)
 
 
 @dataclass(frozen=True)
@@ -22,11 +32,11 @@ class Setup:
     output: Settings
     errors: Settings
     rng: np.random.Generator
-    open_probe: OpenProbe
+    files: Files
     progress: Progress | None
 
     def probe(self) -> Modes | None:
-        return self.output.get("probe", lambda name: self.open_probe(str(name), self.antenna.frequency), None)
+        return self.output.get("probe", lambda name: self.files.probe(str(name), self.antenna.frequency), None)
 
     def as_measured(self, values: Array) -> Array:
         """Samples `[polarisation, ...]` with the errors of a receiver."""

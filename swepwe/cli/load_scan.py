@@ -1,0 +1,34 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from swepwe.cli.command import Source
+from swepwe.cli.options import FILE, LENGTH, antenna_size_option, frequency_option, time_convention_option
+from swepwe.formats.scan_files import load_scan
+from swepwe.formats.text import Text, read_text
+from swepwe.formats.toml import read_settings
+from swepwe.model.messages import about
+from swepwe.model.scan import Scan
+from swepwe.model.units import LENGTH_UNITS
+from swepwe.scanning.bipolar import Plan
+
+
+@click.command(cls=Source, most_files=2, example="swepwe load-scan ex.csv ey.csv --distance 50mm -o scan.h5")
+@frequency_option
+@click.option("--distance", type=LENGTH, help="From z = 0 to the probe.  [default: the file's, or else 0]")
+@click.option("--plan", type=FILE, metavar="PLAN.toml", help="The plan of a bi-polar scan.")
+@antenna_size_option
+@click.option(
+    "--unit", type=click.Choice([unit for unit in LENGTH_UNITS if unit]), help="Of lengths that the file leaves bare."
+)
+@time_convention_option
+def command(*texts: Text, plan: Path | None, **options: Any) -> list[Scan]:
+    """Read a planar, line or bi-polar scan.
+
+    FILE is a table with the columns x, y, ex and ey, an NSI2000 planar listing, or a planar TICRA
+    .grd. Two files hold the x and then the y polarisation.
+    """
+    with about(plan):
+        positions = Plan.from_settings(read_settings(read_text(plan))) if plan else None
+    return load_scan(*texts, plan=positions, **options)

@@ -1,0 +1,133 @@
+"""From a planar scan to the plane wave spectrum at z = 0."""
+
+import math
+from dataclasses import replace
+
+import ducc0
+import numpy as np
+
+from swepwe.model.geometry import step_of
+from swepwe.model.limits import MAX_WAVES
+from swepwe.model.messages import SwepweError, report, warn
+from swepwe.model.modes import Modes
+from swepwe.model.scan import Scan
+from swepwe.model.spectrum import Spectrum, check_radius
+from swepwe.model.units import Array, power_of
+from swepwe.planewave.assembly import assemble
+from swepwe.planewave.convergence import LARGEST_AUTOMATIC_RADIUS, converged_radius
+from swepwe.planewave.from_modes import Radius
+from swepwe.planewave.rings import ACCURACY, Leg, azimuths_of, legs_of
+from swepwe.scanning.extraction import extract, stable_radius
+from swepwe.scanning.grid import NOISE_GROWTH, even_axes, noise_radius, on_grid, sampled_radius, valid_angle
+from swepwe.spherical.truncation import significant
+
+# dB. Al-Mahdawi's own 3 dB would end the spectrum of an ordinary open waveguide short of 45°.
+PROBE_GROWTH = 20.0
+
+_PROBE_HARMONICS = 60  # more than the scan's own, for the inverse of a probe's pattern
+
+
+def spectrum_of_scan(
+    scan: Scan,
+    radius: Radius = "auto",
+    *,
+    probe: Modes | None = None,
+    noise_growth: float = NOISE_GROWTH,
+    probe_growth: float = PROBE_GROWTH,
+    extent: float | None = None,
+    points: int | None = None,
+) -> Spectrum:
+    """Without `probe` the samples are Ex and Ey. The two growths are in dB."""
+    if min(noise_growth, probe_growth) < 0:
+        raise SwepweError("the growth allowed to errors cannot be below 0 dB.")
+    scan = on_grid(scan)
+    chosen = _choose_radius(scan, radius, noise_growth)
+    if probe is not None:
+        probe = replace(probe, frequency=scan.frequency)
+        chosen = _limit_for_probe(probe, chosen, probe_growth)
+    x, y = even_axes(scan)
+    line = "x" if y.size == 1 else "y" if x.size == 1 else ""
+    reach = math.hypot(abs(x).max() * (line != "y"), abs(y).max() * (line != "x"))
+    extra = 0 if probe is None else _PROBE_HARMONICS
+    turns = scan.k * reach * chosen
+    azimuths = 4 if line else ducc0.fft.good_size(2 * int(turns + 8 * turns ** (1 / 3) + 12 + extra))
+    size = scan.k * math.hypot(reach, scan.distance)
+    if size * max(azimuths, 1000) * chosen > MAX_WAVES:
+        raise SwepweError(
+            f"the scan reaches {size / (2 * np.pi):.4g} λ from the origin, which is past the limit. Check its units."
+        )
+    result = assemble(
+        scan,
+        [_ring_values(scan, probe, leg, leg.nodes_for(size + extra), azimuths, line) for leg in legs_of(chosen)],
+        radius=chosen,
+        forced=radius != "auto",
+        source_radius=size / scan.k,
+        antenna_radius=_lit_radius(scan, line),
+        extent=extent,
+        points=points,
+        line=line,
+    )
+    return replace(result, valid_angle=valid_angle(scan))
+
+
+def _choose_radius(scan: Scan, radius: Radius, growth: float) -> float:
+    quiet, sampled = noise_radius(scan, growth), sampled_radius(scan)
+    if radius == "auto":
+        chosen = min(quiet, sampled, LARGEST_AUTOMATIC_RADIUS)
+        if chosen < 0.01:
+            raise SwepweError(f"the scan's steps are {0.5 / sampled:.4g} λ long. Check its units and its frequency.")
+        why = (
+            f"where noise grows by {growth:.3g} dB (--noise-growth or"
+            if chosen == quiet
+            else "all that the steps can hold ("
+        )
+        report(f"radius {chosen:.5g} k, {why}{' ' * (chosen == quiet)}--radius overrides)", radius=chosen)
+        return chosen
+    chosen = 1.0 if radius == "visible" else float(radius)
+    check_radius(chosen)
+    nepers = scan.k * abs(scan.distance) * math.sqrt(max(chosen**2 - 1, 0))
+    if nepers > 80:
+        raise SwepweError(f"at {chosen:g} k noise would grow by {8.686 * nepers:.0f} dB. Give a smaller --radius.")
+    if chosen > quiet:
+        warn(f"at --radius {chosen:g} noise grows by {8.686 * nepers:.0f} dB on the way back to z = 0.")
+    if chosen > sampled * 1.002:
+        warn(f"the scan's steps hold waves only out to {sampled:.4g} k; beyond that the spectrum is aliased.")
+    return chosen
+
+
+def _limit_for_probe(probe: Modes, radius: float, growth: float) -> float:
+    # The probe's own series has a converged radius too.
+    known = converged_radius(significant(probe), radius) if radius > 1 and probe.n_max > 1 else radius
+    stable = stable_radius(probe, known, growth)
+    if stable < radius:
+        edge = f"θ = {math.degrees(math.asin(stable)):.1f}°" if stable < 1 else f"{stable:.4g} k"
+        why = (
+            f"would amplify errors by over {growth:g} dB (--probe-growth overrides)"
+            if stable < known
+            else "is not known"
+        )
+        report(f"waves beyond {edge} are dropped: there the probe's correction {why}", radius=stable)
+    return stable
+
+
+def _ring_values(scan: Scan, probe: Modes | None, leg: Leg, nodes: Array, azimuths: int, line: str) -> Array:
+    x, y = even_axes(scan)
+    t, beta = (grid.ravel() for grid in np.meshgrid(nodes, azimuths_of(azimuths), indexing="ij"))
+    sin, cos = leg.sin_cos(t)
+    kx, ky = scan.k * sin * np.cos(beta), scan.k * sin * np.sin(beta)
+    turns = np.column_stack([ky * step_of(y), kx * step_of(x)])
+    signals = ducc0.nufft.u2nu(grid=scan.E, coord=turns, forward=True, epsilon=ACCURACY, nthreads=0)
+    signals *= np.exp(-1j * (kx * x[x.size // 2] + ky * y[y.size // 2] + scan.k * scan.distance * cos))
+    if line:  # only the waves in the plane of the line exist
+        cell = (step_of(x) + step_of(y)) * np.round(np.cos(beta) if line == "x" else np.sin(beta)) ** 2
+    else:
+        cell = step_of(x) * step_of(y) / (2 * np.pi)
+    return (scan.k * cell * extract(signals, probe, leg, t, beta)).reshape(2, nodes.size, azimuths)
+
+
+def _lit_radius(scan: Scan, line: str) -> float:
+    """Half the width of the square about the origin that takes 99 % of the scan's power."""
+    away = np.maximum(abs(scan.x) * (line != "y"), abs(scan.y) * (line != "x")).ravel()
+    order = away.argsort()
+    power = np.cumsum(power_of(scan.E, axis=0).ravel()[order])
+    return float(away[order][np.searchsorted(power, 0.99 * power[-1])])

@@ -1,0 +1,39 @@
+"""Simulated scans: on a plane, or at the positions of a bi-polar plan."""
+
+import numpy as np
+
+from swepwe.model.geometry import centred_axis
+from swepwe.model.scan import Scan
+from swepwe.model.units import Array
+from swepwe.planewave.sources import waves_of_dipoles
+from swepwe.scanning.bipolar import Plan
+from swepwe.scanning.reception import Reception
+from swepwe.simulation.fields import near_field
+from swepwe.simulation.setup import Setup
+
+_ACCURACY = 1e-9
+
+
+def sample_plane(setup: Setup) -> Scan:
+    antenna, output = setup.antenna, setup.output
+    if "plan" in output:
+        output.allow("kind", "plan", "probe")
+        plan = Plan.from_settings(output.get("plan", setup.files.settings))
+        *_, x, y = plan.positions()
+        return plan.scan(setup.as_measured(_signal(setup, x, y, plan.distance)), antenna.frequency, antenna.label)
+    output.allow("kind", "distance", "size", "step", "probe")
+    step, distance = output.length("step", antenna.wavelength / 2), output.length("distance")
+    x, y = np.meshgrid(*(centred_axis(size, step) for size in output.lengths("size", 2)))
+    width = float(np.ptp(antenna.positions[:, :2], axis=0).max())
+    return Scan(
+        x, y, setup.as_measured(_signal(setup, x, y, distance)), distance, antenna_size=width, **antenna.identity
+    )
+
+
+def _signal(setup: Setup, x: Array, y: Array, distance: float) -> Array:
+    antenna, probe = setup.antenna, setup.probe()
+    points = np.stack([x, y, np.full(x.shape, distance)])
+    if probe is None:
+        return near_field(antenna, points, setup.progress)[0][:2]
+    reception = Reception(antenna.k, antenna.positions.T, points.reshape(3, -1), probe, _ACCURACY)
+    return reception.forward(waves_of_dipoles(antenna, reception.waves)).reshape(2, *x.shape)
