@@ -24,6 +24,8 @@ COMMANDS = (
     "spectrum",
     "aperture",
     "far-field",
+    "excitations",
+    "surface",
     "compare",
     "info",
     "plot",
