@@ -12,6 +12,7 @@ from swepwe.model.version import VERSION
 __version__ = VERSION
 
 _HOMES = {
+    "Currents": "model.currents",
     "Document": "model.base",
     "Field": "model.field",
     "Modes": "model.modes",
@@ -27,6 +28,7 @@ _HOMES = {
     "calibrate_probe": "scanning.calibration",
     "compare": "diagnosis.comparison",
     "excitations": "diagnosis.excitations",
+    "currents": "diagnosis.currents",
     "expand": "spherical.expansion",
     "export": "formats.export",
     "far_field": "diagnosis.radiation",
@@ -41,6 +43,7 @@ _HOMES = {
     "spectrum": "scanning.transform",
     "surface": "diagnosis.surface",
     "surface_figures": "diagnosis.dents",
+    "switch_off": "diagnosis.support",
     "translate": "spherical.translation",
     "truncate": "spherical.truncation",
     "write": "formats.hdf5",

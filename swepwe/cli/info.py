@@ -6,6 +6,7 @@ import click
 from swepwe.cli.command import Sink
 from swepwe.cli.options import antenna_size_option, json_option
 from swepwe.cli.tables import print_facts, print_json
+from swepwe.diagnosis.dents import dent_in_words
 from swepwe.diagnosis.summary import summarise
 from swepwe.model.base import Document
 from swepwe.model.messages import SwepweError
@@ -28,7 +29,8 @@ def command(document: Document, antenna_size: Length | None, as_json: bool) -> N
         return
     for index, summary in enumerate(summaries):
         click.echo(f"{document.kind}, set {index}" if len(summaries) > 1 else document.kind)
-        print_facts(summary)
+        dents = enumerate(summary.pop("dents", ()), start=1)
+        print_facts(summary | {f"dent_{number}": dent_in_words(dent) for number, dent in dents})
     click.echo("history")
     for entry in document.history:
         click.echo(f"  {_in_words(entry)}")

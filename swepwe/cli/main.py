@@ -22,6 +22,7 @@ COMMANDS = (
     "translate",
     "truncate",
     "spectrum",
+    "currents",
     "aperture",
     "far-field",
     "excitations",

@@ -31,6 +31,8 @@ _LENGTHS = {
     "height",
     "step",
     "distance",
+    "focal_length",
+    "rms_height",
 }
 
 

@@ -7,13 +7,17 @@ from typing import Any
 import numpy as np
 
 from swepwe.diagnosis.beam import beam_figures, pattern_figures
+from swepwe.diagnosis.dents import surface_figures
 from swepwe.model.base import DataSet
+from swepwe.model.currents import Currents
+from swepwe.planewave.from_currents import spectrum_of_currents
 from swepwe.model.field import Field
 from swepwe.model.geometry import step_of
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
 from swepwe.model.scan import Scan
 from swepwe.model.spectrum import Spectrum
+from swepwe.model.surface import Surface
 from swepwe.model.units import Z0, decibels, power_of
 from swepwe.planewave.convergence import LARGEST_AUTOMATIC_RADIUS
 from swepwe.planewave.rings import interpolate, quadrature, stored_legs
@@ -124,3 +128,20 @@ def _(field: Field) -> Facts:
         "window": field.window,
         "phase_valid": field.phase_valid,
     }
+
+
+@_facts.register
+def _(surface: Surface) -> Facts:
+    return {"points": f"{surface.x.size} × {surface.y.size}", "step": step_of(surface.x)} | surface_figures(surface)
+
+
+@_facts.register
+def _(currents: Currents) -> Facts:
+    return {
+        "z": currents.z,
+        "cells": int(currents.support.sum()),
+        "step": step_of(currents.x),
+        "peak_electric_a_per_m": float(np.sqrt(power_of(currents.J, axis=0).max())),
+        "peak_magnetic_v_per_m": float(np.sqrt(power_of(currents.M, axis=0).max())),
+        "front_only": currents.front_only,
+    } | _forward_beam(spectrum_of_currents(currents, with_grid=False))

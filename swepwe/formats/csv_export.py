@@ -10,11 +10,13 @@ from swepwe.formats.convention import TimeConvention, across_border
 from swepwe.formats.samples import foreign_field
 from swepwe.formats.table import write_table
 from swepwe.model.base import DataSet
+from swepwe.model.currents import Currents
 from swepwe.model.field import Field
 from swepwe.model.modes import Modes, mode_mask
 from swepwe.model.pattern import Pattern
 from swepwe.model.scan import Scan
 from swepwe.model.spectrum import Spectrum
+from swepwe.model.surface import Surface
 from swepwe.model.units import Array
 from swepwe.scanning.grid import heights
 
@@ -71,3 +73,14 @@ def _(pattern: Pattern, border: Border) -> Columns:
 @_columns.register
 def _(scan: Scan, border: Border) -> Columns:
     return {"x": scan.x, "y": scan.y, "z": heights(scan)} | _vector("e", border(scan.E))
+
+
+@_columns.register
+def _(surface: Surface, border: Border) -> Columns:
+    return {"x": surface.x, "y": surface.y[:, None], "height": surface.height, "weight": surface.weight}
+
+
+@_columns.register
+def _(currents: Currents, border: Border) -> Columns:
+    place = {"x": currents.x, "y": currents.y[:, None], "z": currents.z, "support": currents.support}
+    return place | _vector("j", border(currents.J)) | _vector("m", border(currents.M))

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure, SubFigure
 
 from swepwe.model.base import Document
 from swepwe.model.messages import SwepweError, check_choice
-from swepwe.plots import field, layout, modes, pattern, scan, spectrum
+from swepwe.plots import currents, field, layout, modes, pattern, scan, spectrum, surface
 from swepwe.plots.options import FORMATS, PlotOptions
 from swepwe.plots.vectors import VectorPainter
 
@@ -51,6 +51,8 @@ PAINTERS: dict[str, Painter] = {
     "modes": modes,
     "pattern": pattern,
     "spectrum": spectrum,
+    "surface": surface,
+    "currents": VectorPainter(currents.as_vectors),
     "field": VectorPainter(field.as_vectors),
     "scan": VectorPainter(scan.as_vectors),
 }

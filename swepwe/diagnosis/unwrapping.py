@@ -1,0 +1,29 @@
+"""A continuous phase over a region of a grid."""
+
+import numpy as np
+
+from swepwe.model.units import Array
+
+
+def unwrapped_phase(values: Array, inside: Array) -> Array:
+    """The phase of `values[inside]`, for a connected region.
+
+    It is summed along the spanning tree of the smoothest and brightest steps, so that a shadow or a
+    null is reached last and cannot pass a false turn on to the rest.
+    """
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
+
+    samples = values[inside] / abs(values[inside]).max()
+    index = np.full(inside.shape, -1, np.int32)
+    index[inside] = np.arange(samples.size)
+    pairs = np.hstack([[grid[:-1].ravel(), grid[1:].ravel()] for grid in (index, index.T)])
+    first, second = pairs[:, (pairs >= 0).all(axis=0)]
+    steps = samples[second] * samples[first].conj()
+    cost = (0.1 + abs(np.angle(steps))) / (np.sqrt(abs(steps)) + 1e-9)
+    tree = minimum_spanning_tree(coo_array((cost, (first, second)), shape=(samples.size, samples.size)))
+    order, parents = breadth_first_order(tree, abs(samples).argmax(), directed=False)
+    phase = np.angle(samples)
+    for point in order[1:]:
+        phase[point] += 2 * np.pi * round((phase[parents[point]] - phase[point]) / (2 * np.pi))
+    return phase
