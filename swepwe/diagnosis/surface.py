@@ -23,6 +23,7 @@ from swepwe.planewave.rings import interpolate, quadrature, stored_legs
 from swepwe.spherical.dipoles import phased_sum
 
 _LIT_DB = -20  # a usual edge taper, and the 6 dB by which a sharp edge's image is down at the edge
+_FADE = math.radians(45)  # before grazing
 _MOST_POINTING = 5  # degrees
 _MOST_PHASE = 1.0  # radians RMS
 _CHECK_GEOMETRY = "Check --focal-length and --vertex, and that z is along the beam (`swepwe rotate`)."
@@ -123,7 +124,9 @@ def _aperture_field(spectrum: Spectrum, points: Array) -> Array:
     leg, stored = stored_legs(spectrum)[0]
     across, along = np.hypot(*points.T[:2]).max() + spectrum.source_radius, abs(points[:, 2]).max()
     waves = quadrature(leg, spectrum.k, across, along)
-    amplitudes = field_components(waves, interpolate(stored, leg, waves.t, waves.beta) * waves.weight)[:2]
+    # Cut off sharply at grazing, the waves from the rim would ripple across the whole map.
+    fade = np.sin(np.pi / 2 * np.minimum((np.pi / 2 - waves.t) / _FADE, 1)) ** 2
+    amplitudes = field_components(waves, interpolate(stored, leg, waves.t, waves.beta) * waves.weight * fade)[:2]
     wave_vectors = np.column_stack([*waves.transverse(spectrum.k), spectrum.k * (waves.cos.real - 1)])
     return phased_sum(amplitudes, wave_vectors, points)
 
