@@ -4,6 +4,7 @@ import click
 
 from swepwe.cli.command import Options, Step
 from swepwe.cli.options import SIZE, Parsed, metres, parse_lengths, size_option, step_option
+from swepwe.model.currents import Currents
 from swepwe.model.field import Field
 from swepwe.model.messages import Progress, check_choice
 from swepwe.model.spectrum import Spectrum
@@ -24,7 +25,9 @@ def _check(options: Options) -> None:
         raise click.UsageError("--z1 goes with --method weyl.")
 
 
-@click.command(cls=Step, takes=[Spectrum], check=_check, example="swepwe aperture spectrum.h5 --z 5mm -o field.h5")
+@click.command(
+    cls=Step, takes=[Spectrum, Currents], check=_check, example="swepwe aperture spectrum.h5 --z 5mm -o field.h5"
+)
 @click.option(
     "--z",
     type=Parsed("Z|RANGE", parse_lengths, "focus"),
@@ -55,7 +58,7 @@ def _check(options: Options) -> None:
     help="SVA on I and Q together, or separately, which spoils the phase.  [default: joint]",
 )
 def command(
-    spectrum: Spectrum,
+    source: Spectrum | Currents,
     z: tuple[Length, ...] | str,
     window: tuple[Window, ...],
     method: Method,
@@ -68,6 +71,6 @@ def command(
     The field is true in front of all sources. Behind them it is the equivalent field that would
     radiate the same waves.
     """
-    planes: list[Plane] = ["focus"] if isinstance(z, str) else [plane.metres(spectrum.wavelength) for plane in z]
-    in_metres = {name: metres(length, spectrum.wavelength) for name, length in lengths.items()}
-    return apertures(spectrum, planes, window, method=method, sva=sva or "joint", progress=progress, **in_metres)
+    planes: list[Plane] = ["focus"] if isinstance(z, str) else [plane.metres(source.wavelength) for plane in z]
+    in_metres = {name: metres(length, source.wavelength) for name, length in lengths.items()}
+    return apertures(source, planes, window, method=method, sva=sva or "joint", progress=progress, **in_metres)

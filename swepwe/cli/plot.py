@@ -31,7 +31,7 @@ def _check(options: Options) -> None:
 
 @click.command(cls=Sink, check=_check, example="swepwe plot field.h5 --outline rect:4wl,3wl --cut y=0 -o field.png")
 @click.option("-o", "--output", type=PICTURE, required=True, help="A .png, .pdf or .svg; with {set}, one for each set.")
-@_choice("--quantity", QUANTITIES, "What to show of a field.")
+@_choice("--quantity", QUANTITIES, "What to show of a field; M or J of currents.")
 @click.option(
     "--components",
     type=Parsed("LIST", lambda text: tuple(text.lower().replace(" ", "").split(","))),

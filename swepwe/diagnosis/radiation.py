@@ -5,17 +5,19 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from swepwe.model.currents import Currents
 from swepwe.model.geometry import round_down
 from swepwe.model.limits import check_points
-from swepwe.model.messages import SwepweError, report
+from swepwe.model.messages import SwepweError, report, warn
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
 from swepwe.model.spectrum import Spectrum
 from swepwe.model.units import Array, inclusive_range
 from swepwe.planewave.far_field import far_field_of_spectrum, widest_angle
+from swepwe.spherical.dipoles import degree_for, dipole_far_field
 from swepwe.spherical.far_field import far_field_of_modes
 
-Radiator = Modes | Spectrum
+Radiator = Modes | Spectrum | Currents
 
 
 def far_field(
@@ -38,9 +40,21 @@ def far_field(
         angles = _uv_directions(np.ravel(uv))
     else:
         angles = _grid_directions(source, theta, phi)
+    if isinstance(source, Currents):
+        return Pattern(*angles, _far_field_of_currents(source, *angles), **source.identity)
     if isinstance(source, Modes):
         return Pattern(*angles, far_field_of_modes(source, *angles), **source.identity)
     return Pattern(*angles, far_field_of_spectrum(source, *angles), valid_angle=source.valid_angle, **source.identity)
+
+
+def _far_field_of_currents(currents: Currents, theta: Array, phi: Array) -> Array:
+    field = dipole_far_field(currents.dipoles, np.radians(theta), np.radians(phi))
+    behind = currents.front_only & (np.cos(np.radians(theta)) < -1e-9)
+    if behind.any():
+        warn(
+            "these currents stand for the antenna only in front of their plane, so the pattern is zero beyond θ = 90°."
+        )
+    return field * ~behind
 
 
 def _uv_directions(axis: Array) -> tuple[Array, Array]:
@@ -57,6 +71,9 @@ def _uv_directions(axis: Array) -> tuple[Array, Array]:
 def _grid_directions(source: Radiator, theta: ArrayLike | None, phi: ArrayLike | None) -> tuple[Array, Array]:
     if isinstance(source, Modes):
         degree, order, widest = source.n_max, source.m_max, 180.0
+    elif isinstance(source, Currents):
+        degree = order = degree_for(source.k * source.dipoles.reach, 6)
+        widest = 90 if source.front_only else 180
     else:
         degree, widest = math.ceil(source.k * source.source_radius), widest_angle(source)
         order = min(degree, source.visible.shape[2] // 2)

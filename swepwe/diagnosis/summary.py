@@ -10,7 +10,6 @@ from swepwe.diagnosis.beam import beam_figures, pattern_figures
 from swepwe.diagnosis.dents import surface_figures
 from swepwe.model.base import DataSet
 from swepwe.model.currents import Currents
-from swepwe.planewave.from_currents import spectrum_of_currents
 from swepwe.model.field import Field
 from swepwe.model.geometry import step_of
 from swepwe.model.modes import Modes
@@ -20,6 +19,7 @@ from swepwe.model.spectrum import Spectrum
 from swepwe.model.surface import Surface
 from swepwe.model.units import Z0, decibels, power_of
 from swepwe.planewave.convergence import LARGEST_AUTOMATIC_RADIUS
+from swepwe.planewave.from_currents import spectrum_of_currents
 from swepwe.planewave.rings import interpolate, quadrature, stored_legs
 from swepwe.scanning.grid import edge_level, largest_step, noise_radius, sampled_radius, valid_angle
 from swepwe.spherical.floor import find_floor

@@ -9,4 +9,6 @@ from swepwe.model.scan import Scan
 from swepwe.model.spectrum import Spectrum
 from swepwe.model.surface import Surface
 
-KINDS: dict[str, type[DataSet]] = {kind.kind: kind for kind in (Modes, Pattern, Scan, Spectrum, Currents, Field, Surface)}
+KINDS: dict[str, type[DataSet]] = {
+    kind.kind: kind for kind in (Modes, Pattern, Scan, Spectrum, Currents, Field, Surface)
+}

@@ -5,6 +5,7 @@ from functools import partial
 from itertools import product
 from typing import Literal, get_args
 
+from swepwe.model.currents import Currents
 from swepwe.model.field import Field
 from swepwe.model.geometry import plane_axes
 from swepwe.model.limits import check_planes
@@ -14,6 +15,7 @@ from swepwe.planewave.cartesian import GridImager
 from swepwe.planewave.evanescent import usable_radius
 from swepwe.planewave.exact import RingImager
 from swepwe.planewave.focus import find_focus
+from swepwe.planewave.from_currents import spectrum_of_currents
 from swepwe.planewave.grid import choose_axis
 from swepwe.planewave.windows import SvaMode, Window, keeps_phase, windowed
 
@@ -22,7 +24,7 @@ Plane = float | Literal["focus"]
 
 
 def apertures(
-    spectrum: Spectrum,
+    source: Spectrum | Currents,
     planes: Sequence[Plane],
     windows: Sequence[Window] = ("none",),
     *,
@@ -40,8 +42,12 @@ def apertures(
         check_choice("window", window, get_args(Window))
     if z1 is not None and (method != "weyl" or z1 <= 0):
         raise SwepweError("z1 belongs to the method weyl, and must be above zero.")
-    heights = [find_focus(spectrum, progress) if z == "focus" else float(z) for z in planes]
-    furthest = max(map(abs, heights))
+    if isinstance(source, Currents):
+        spectrum, base = spectrum_of_currents(source, with_grid=method != "exact"), source.z
+    else:
+        spectrum, base = source, 0.0
+    heights = [find_focus(spectrum, base, progress) if z == "focus" else float(z) for z in planes]
+    furthest = max(abs(z - base) for z in heights)
     axis = choose_axis(spectrum.antenna_radius, spectrum.resolution, spectrum.wavelength, furthest, size, step)
     jobs = list(product(heights, windows))
     check_planes(len(jobs), axis.size)
@@ -52,8 +58,8 @@ def apertures(
     )
     fields = []
     for z, window in counted(jobs, outer):
-        radius = usable_radius(spectrum, z)
-        values = windowed(partial(imager, z, radius), radius, window, sva)
+        radius = usable_radius(spectrum, z, base)
+        values = windowed(partial(imager, z - base, radius), radius, window, sva)
         valid = keeps_phase(window, sva)
         fields.append(
             Field(
@@ -64,7 +70,7 @@ def apertures(
 
 
 def aperture(
-    spectrum: Spectrum,
+    source: Spectrum | Currents,
     z: Plane = 0.0,
     *,
     size: float | None = None,
@@ -76,4 +82,4 @@ def aperture(
     progress: Progress | None = None,
 ) -> Field:
     """E and H on the square from -size/2 to size/2 at height z. Lengths are in metres."""
-    return apertures(spectrum, [z], [window], size=size, step=step, method=method, sva=sva, z1=z1, progress=progress)[0]
+    return apertures(source, [z], [window], size=size, step=step, method=method, sva=sva, z1=z1, progress=progress)[0]

@@ -17,12 +17,15 @@ _SWAMPED = 10  # the rim's power over both the horizon's and the mean of the vis
 _LARGEST_EXPONENT = 80
 
 
-def usable_radius(spectrum: Spectrum, z: float) -> float:
-    """The spectrum's radius, or 1 where evanescent waves would swamp the field. A forced radius is obeyed."""
+def usable_radius(spectrum: Spectrum, z: float, base: float) -> float:
+    """The spectrum's radius, or 1 where evanescent waves would swamp the field. A forced radius is obeyed.
+
+    `base` is the height of the plane to which the spectrum refers.
+    """
     if spectrum.invisible is None:
         return spectrum.radius
     (front, visible), (leg, invisible) = stored_legs(spectrum)
-    exponent = -spectrum.k * z * math.sinh(leg.end)
+    exponent = -spectrum.k * (z - base) * math.sinh(leg.end)
     alpha, level = front.nodes(visible.shape[1]), power_of(visible, axis=(0, 2))
     # A point source's own spectrum grows like the square of the radius.
     rim = power_of(invisible[:, -1]) * math.exp(2 * min(exponent, _LARGEST_EXPONENT)) / spectrum.radius**4

@@ -15,7 +15,7 @@ _COARSE, _FINE = 41, 7  # planes in the first search and in each later one
 _LEFT_OUT = np.array([3e-2, 1e-2, 4e-3, 2e-3, 1e-3, 5e-4])  # shares of the power
 
 
-def find_focus(spectrum: Spectrum, progress: Progress | None = None) -> float:
+def find_focus(spectrum: Spectrum, base: float, progress: Progress | None = None) -> float:
     """The z at which the smallest area holds nearly all the power: up to 99.95 %.
 
     Asking for so much rewards darkness outside sharp edges, and finds a horn's mouth. A measure that
@@ -57,5 +57,6 @@ def find_focus(spectrum: Spectrum, progress: Progress | None = None) -> float:
         best, span, count = float(planes[areas[:, share].argmin()]), planes[1] - planes[0], _FINE
     if abs(best) >= reach:
         warn("the field is most compact at the end of the searched range, so it may have no focus.")
+    best += base  # the height of the plane to which the spectrum refers
     report(f"the field is most compact at z = {show_length(best, wavelength)} (--z Z overrides)", z=best)
     return best

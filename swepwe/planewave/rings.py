@@ -52,6 +52,11 @@ def azimuths_of(count: int) -> Array:
     return 2 * np.pi * np.arange(count) / count
 
 
+def azimuths_for(size: float) -> int:
+    """Enough azimuths to interpolate a ring whose phase turns like exp(i size cos β)."""
+    return int(ducc0.fft.good_size(2 * int(size + 8 * size ** (1 / 3) + 12)))
+
+
 def interpolate(stored: Array, leg: Leg, t: Array, beta: Array) -> Array:
     """Values `[component, ring, azimuth]` on a leg's nodes, at the points (t, β)."""
     if not t.size:

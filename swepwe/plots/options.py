@@ -11,7 +11,7 @@ from swepwe.model.shapes import Shape
 from swepwe.model.units import Array, Length, parse_length, parse_number
 
 FORMATS = ("png", "pdf", "svg")
-QUANTITIES = ("E", "H", "poynting")
+QUANTITIES = ("E", "H", "poynting", "M", "J")
 COMPONENTS = ("x", "y", "z", "total")
 SCALES = ("db", "linear")
 NORMALISATIONS = ("peak", "component", "all", "none")
@@ -41,7 +41,7 @@ class PlotOptions:
     `limits` are on the chosen scale, after normalising. `elements` is `[n, 2]` in metres.
     """
 
-    quantity: Literal["E", "H", "poynting"] = "E"
+    quantity: Literal["E", "H", "poynting", "M", "J"] = "E"
     components: Sequence[str] = ("x", "y", "z")
     scale: Literal["db", "linear"] = "db"
     limits: tuple[float, float] | None = None

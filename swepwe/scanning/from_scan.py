@@ -16,7 +16,7 @@ from swepwe.model.units import Array, power_of
 from swepwe.planewave.assembly import assemble
 from swepwe.planewave.convergence import LARGEST_AUTOMATIC_RADIUS, converged_radius
 from swepwe.planewave.from_modes import Radius
-from swepwe.planewave.rings import ACCURACY, Leg, azimuths_of, legs_of
+from swepwe.planewave.rings import ACCURACY, Leg, azimuths_for, azimuths_of, legs_of
 from swepwe.scanning.extraction import extract, stable_radius
 from swepwe.scanning.grid import NOISE_GROWTH, even_axes, noise_radius, on_grid, sampled_radius, valid_angle
 from swepwe.spherical.truncation import significant
@@ -49,13 +49,12 @@ def spectrum_of_scan(
     line = "x" if y.size == 1 else "y" if x.size == 1 else ""
     reach = math.hypot(abs(x).max() * (line != "y"), abs(y).max() * (line != "x"))
     extra = 0 if probe is None else _PROBE_HARMONICS
-    turns = scan.k * reach * chosen
-    azimuths = 4 if line else ducc0.fft.good_size(2 * int(turns + 8 * turns ** (1 / 3) + 12 + extra))
     size = scan.k * math.hypot(reach, scan.distance)
-    if size * max(azimuths, 1000) * chosen > MAX_WAVES:
+    if 2 * (size * chosen) ** 2 > MAX_WAVES:
         raise SwepweError(
             f"the scan reaches {size / (2 * np.pi):.4g} λ from the origin, which is past the limit. Check its units."
         )
+    azimuths = 4 if line else azimuths_for(scan.k * reach * chosen + extra)
     result = assemble(
         scan,
         [_ring_values(scan, probe, leg, leg.nodes_for(size + extra), azimuths, line) for leg in legs_of(chosen)],

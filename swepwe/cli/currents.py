@@ -1,0 +1,84 @@
+from pathlib import Path
+from typing import Any, get_args
+
+import click
+
+from swepwe.cli.command import Step
+from swepwe.cli.options import DECIBELS, LENGTH, SIZE, Parsed, metres
+from swepwe.cli.probes import ProbeName, open_probe, probe_option
+from swepwe.diagnosis.currents import Kind, Way, currents
+from swepwe.diagnosis.support import switch_off
+from swepwe.formats.table import read_table
+from swepwe.formats.text import read_text
+from swepwe.model.currents import Currents
+from swepwe.model.messages import Progress, about
+from swepwe.model.modes import Modes
+from swepwe.model.scan import Scan
+from swepwe.model.shapes import Polygon, Shape, parse_shape
+from swepwe.model.units import Length
+
+Regions = tuple[Shape | Path, ...]
+
+REGION = Parsed("SHAPE", lambda text: Path(text[8:]) if text.lower().startswith("polygon:") else parse_shape(text))
+
+
+def _opened(regions: Regions, wavelength: float) -> list[Shape]:
+    def polygon(path: Path) -> Polygon:
+        table = read_table(read_text(path))
+        corners = zip(table.lengths("x", wavelength), table.lengths("y", wavelength), strict=True)
+        with about(path):
+            return Polygon(tuple((Length(x), Length(y)) for x, y in corners))
+
+    return [polygon(region) if isinstance(region, Path) else region for region in regions]
+
+
+@click.command(
+    cls=Step,
+    takes=[Modes, Scan, Currents],
+    example="swepwe currents modes.h5 --support rect:4.4wl,3.6wl -o currents.h5",
+)
+@click.option(
+    "--support",
+    type=REGION,
+    multiple=True,
+    help="rect:W,H, disc:D or ellipse:W,H, then @X,Y; or polygon:FILE.csv with the columns x and y. Repeatable.",
+)
+@click.option("--z", type=LENGTH, default="0", show_default=True, help="The height of the support.")
+@click.option(
+    "--method",
+    type=click.Choice(get_args(Way)),
+    default="fit",
+    show_default=True,
+    help="A regularised fit, or the aperture field cut to the support.",
+)
+@click.option("--kind", type=click.Choice(get_args(Kind)), help="The currents.  [default: both; magnetic for direct]")
+@probe_option
+@click.option("--step", type=SIZE, help="The size of a cell.  [default: 0.2wl]")
+@click.option("--noise", type=DECIBELS, help="The noise to regularise for, against the data.  [default: automatic]")
+@click.option("--off", type=REGION, multiple=True, help="Then switch off the currents in this shape. Repeatable.")
+def command(
+    source: Modes | Scan | Currents,
+    support: Regions,
+    z: Length,
+    probe: ProbeName | None,
+    step: Length | None,
+    off: Regions,
+    progress: Progress,
+    **options: Any,
+) -> Currents:
+    """Find the currents on the antenna, given where it is.
+
+    They resolve more than the spectrum can, and reject errors that do not come from the support. Given
+    currents and --off alone, it only switches regions off.
+    """
+    wavelength = source.wavelength
+    if isinstance(source, Currents):
+        if support or not off:
+            raise click.UsageError("The input already holds currents. Give --off, and no --support.")
+        found = source
+    elif not support:
+        raise click.UsageError("Give --support, for example --support rect:120mm,90mm.")
+    else:
+        options |= {"probe": open_probe(probe, source.frequency), "step": metres(step, wavelength)}
+        found = currents(source, _opened(support, wavelength), z.metres(wavelength), progress=progress, **options)
+    return switch_off(found, _opened(off, wavelength)) if off else found

@@ -1,0 +1,84 @@
+"""Equivalent currents: what a measurement says once we know where the antenna is."""
+
+import math
+from typing import Literal, get_args
+
+import numpy as np
+
+from swepwe.diagnosis.current_fit import fit_currents
+from swepwe.diagnosis.support import Region, Support, make_support
+from swepwe.model.currents import Currents
+from swepwe.model.geometry import step_of
+from swepwe.model.messages import Progress, SwepweError, check_choice, report
+from swepwe.model.modes import Modes
+from swepwe.model.scan import Scan
+from swepwe.model.units import Z0, Array, decibels, show_length
+from swepwe.planewave.exact import field_components, sum_on_grid
+from swepwe.planewave.rings import plane_waves
+from swepwe.scanning.grid import even_axes
+from swepwe.scanning.transform import spectrum
+
+Kind = Literal["both", "magnetic", "electric"]
+Way = Literal["fit", "direct"]
+
+_COMPONENTS = {"both": slice(0, 4), "electric": slice(0, 2), "magnetic": slice(2, 4)}
+_CELLS = 5  # to a wavelength
+
+
+def currents(
+    source: Modes | Scan,
+    support: Region,
+    z: float = 0.0,
+    *,
+    kind: Kind | None = None,
+    method: Way = "fit",
+    probe: Modes | None = None,
+    step: float | None = None,
+    noise: float | None = None,
+    progress: Progress | None = None,
+) -> Currents:
+    """Currents on a support at height z, in metres. By default a fit takes both kinds, the direct way magnetic.
+
+    `noise`, in dB against the data's power, overrides the level that sets a fit's regularisation.
+    """
+    check_choice("method", method, get_args(Way))
+    if kind is None:
+        kind = "both" if method == "fit" else "magnetic"
+    check_choice("kind of current", kind, get_args(Kind))
+    if isinstance(source, Scan) and source.layout == "line":
+        raise SwepweError("a line scan has no support on a plane. `spectrum` and `aperture` give its field.")
+    if isinstance(source, Modes) and probe is not None:
+        raise SwepweError("--probe is for scans. For a sphere, give it to `swepwe expand`.")
+    cells = make_support(support, z, step or source.wavelength / _CELLS, source.wavelength)
+    if step is None:
+        report(
+            f"{cells.inside.sum()} cells of {show_length(step_of(cells.x), source.wavelength)} (--step overrides)",
+            step=step_of(cells.x),
+        )
+    # One kind alone radiates the same to both sides, and a scan sees only one.
+    front_only = method == "direct" or kind != "both" or isinstance(source, Scan)
+    sheets = np.zeros((4, *cells.inside.shape), complex)
+    if method == "direct":
+        sheets[_COMPONENTS[kind]] = _direct(source, cells, probe)[_COMPONENTS[kind]] * (1 if kind == "both" else 2)
+    else:
+        sheets[_COMPONENTS[kind]] = fit_currents(source, cells, _COMPONENTS[kind], front_only, probe, noise, progress)
+    return Currents(cells.x, cells.y, sheets[:2] / Z0, sheets[2:], cells.inside, z, front_only, **source.identity)
+
+
+def _direct(source: Modes | Scan, cells: Support, probe: Modes | None) -> Array:
+    """Z0 ẑ × H and E × ẑ of the visible region, cut to the support (Al-Mahdawi, 2.5 and 2.27)."""
+    visible = spectrum(source, "visible", probe=probe, extent=1, points=3)
+    waves, values = plane_waves(visible, float(np.hypot(*cells.points[:2]).max()), abs(cells.z))
+    amplitudes = field_components(waves, values * np.exp(1j * source.k * cells.z * waves.cos))
+    ex, ey, hx, hy = sum_on_grid(amplitudes[[0, 1, 3, 4]], *waves.transverse(source.k), cells.x, cells.y)
+    if isinstance(source, Scan):
+        in_space = min(cells.area / (np.ptp(source.x) * np.ptp(source.y)), 1)
+        in_spectrum = min(source.k**2 * math.prod(map(step_of, even_axes(source))) / (4 * np.pi), 1)
+        random, spectral = -float(decibels(in_space * in_spectrum)), -float(decibels(in_space))
+        report(
+            f"the cut should lower random errors by {random:.1f} dB, "
+            f"and errors within the visible region by {spectral:.1f} dB",
+            random_error_reduction_db=random,
+            spectral_error_reduction_db=spectral,
+        )
+    return np.stack([-Z0 * hy, Z0 * hx, ey, -ex]) * cells.inside

@@ -1,0 +1,78 @@
+"""The cells on which currents may flow."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from swepwe.model.currents import Currents
+from swepwe.model.geometry import step_of
+from swepwe.model.messages import SwepweError, report
+from swepwe.model.shapes import Shape, parse_shape
+from swepwe.model.units import Z0, Array, decibels, power_of
+
+Region = Shape | str | Sequence[Shape | str]
+"""One shape or several. A string is written as on the command line: "rect:4wl,3wl"."""
+
+_MOST_CELLS = 1024  # a side
+
+
+class Support(NamedTuple):
+    x: Array
+    y: Array
+    inside: Array  # [y, x]
+    z: float
+
+    @property
+    def cell(self) -> float:
+        return step_of(self.x) * step_of(self.y)
+
+    @property
+    def area(self) -> float:
+        return self.cell * float(self.inside.sum())
+
+    @property
+    def points(self) -> Array:
+        rows, columns = np.nonzero(self.inside)
+        return np.stack([self.x[columns], self.y[rows], np.full(rows.size, self.z)])
+
+
+def _shapes(region: Region) -> list[Shape]:
+    items = [region] if isinstance(region, str) or not isinstance(region, Sequence) else region
+    return [parse_shape(item) if isinstance(item, str) else item for item in items]
+
+
+def _inside(region: Region, x: Array, y: Array, wavelength: float) -> Array:
+    return np.any([shape.contains(x, y[:, None], wavelength) for shape in _shapes(region)], axis=0)
+
+
+def make_support(region: Region, z: float, step: float, wavelength: float) -> Support:
+    """Cells that tile the region's bounding box, so that a rectangle's edges are met exactly."""
+    corners = np.concatenate([shape.outline(wavelength) for shape in _shapes(region)])
+    axes = []
+    for low, span in zip(corners.min(axis=0), np.ptp(corners, axis=0), strict=True):
+        if not 0 < span <= _MOST_CELLS * step:
+            raise SwepweError(
+                f"the support is {span / wavelength:.4g} λ wide; the limit is {_MOST_CELLS} cells. Check its units."
+            )
+        count = max(math.ceil(span / step - 1e-6), 2)
+        axes.append(low + span * (np.arange(count) + 0.5) / count)
+    inside = _inside(region, axes[0], axes[1], wavelength)
+    if not inside.any():
+        raise SwepweError("the support is too thin to hold a cell. Give a smaller --step.")
+    return Support(axes[0], axes[1], inside, z)
+
+
+def switch_off(currents: Currents, region: Region) -> Currents:
+    """The currents with those in a region, such as a cable's or a strut's, set to zero."""
+    off = _inside(region, currents.x, currents.y, currents.wavelength) & (currents.support > 0)
+    if not off.any():
+        raise SwepweError("the region to switch off holds no cell of the support.")
+    result = replace(currents, J=currents.J * ~off, M=currents.M * ~off)
+    before, after = (power_of(item.M) + Z0**2 * power_of(item.J) for item in (currents, result))
+    report(
+        f"{off.sum()} cells are switched off, with {decibels(1 - after / (before or 1)):.1f} dB of the squared currents"
+    )
+    return result
