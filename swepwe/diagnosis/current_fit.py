@@ -68,8 +68,8 @@ def fit_currents(
     )
     if residual > -40 and _unexplained(source, misfit, residual, floor * count / power):
         warn(
-            f"the currents leave {residual:.1f} dB of the data unexplained, which is more than noise. The support is too "
-            "small or at the wrong z, or something outside it radiates."
+            f"the currents leave {residual:.1f} dB of the data unexplained, which is more than noise. The support is "
+            "too small or at the wrong z, or something outside it radiates."
         )
     return sheets
 

@@ -1,0 +1,1 @@
+"""Many files through the same steps: configuration, runner and report."""
