@@ -36,6 +36,7 @@ _HOMES = {
     "load_pattern": "formats.pattern_files",
     "load_q": "formats.q_files",
     "load_scan": "formats.scan_files",
+    "rank": "campaign.units",
     "read": "formats.hdf5",
     "regrid": "scanning.osi",
     "rotate": "spherical.rotation",

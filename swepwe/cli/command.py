@@ -4,7 +4,6 @@ A command's module declares its options and one function, and says which of thre
 a `Source` makes sets from foreign files, a `Step` turns each set into others, and a `Sink` ends a pipe.
 """
 
-import hashlib
 import inspect
 import sys
 from collections.abc import Callable, Sequence
@@ -16,7 +15,7 @@ import click
 from swepwe.cli.console import Console
 from swepwe.cli.options import SET_HELP
 from swepwe.cli.streams import check_output, name_of, picked, read_input, write_output
-from swepwe.formats.text import Text, read_text
+from swepwe.formats.text import Text, file_hash, read_text
 from swepwe.model.base import DataSet, Document
 from swepwe.model.messages import SwepweError, about, counted
 from swepwe.model.version import VERSION
@@ -93,11 +92,6 @@ def files_in(value: Any) -> list[Path]:
     return [value] if isinstance(value, Path) else []
 
 
-def file_hash(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
-
-
 def _plain(value: Any) -> Any:
     """As JSON, and with no folder in it."""
     if isinstance(value, dict):
@@ -127,11 +121,14 @@ class Source(Command):
         ]
 
     def run(self, options: Options, console: Console) -> None:
-        files, output = options.pop("files"), options.pop("output")
+        files, output = self.named_files(options.pop("files")), options.pop("output")
+        check_output(output)
+        write_output(output, self.load(files, options, console))
+
+    def named_files(self, files: Sequence[str]) -> Sequence[str]:
         if len(files) > self.most_files or (not files and sys.stdin.isatty()):
             raise click.UsageError(f"Name {'one file' if self.most_files == 1 else 'one or two files'}.")
-        check_output(output)
-        write_output(output, self.load(files or ["-"], options, console))
+        return files or ["-"]
 
     def open(self, path: str) -> Text:
         return read_text(path)
@@ -140,6 +137,9 @@ class Source(Command):
         texts = [self.open(path) for path in files]
         with about(texts[0].name if len(texts) == 1 else ""):
             sets = tuple(self.call(console, *texts, **options))
+        return self.loaded(sets, texts, options, console)
+
+    def loaded(self, sets: tuple[DataSet, ...], texts: Sequence[Text], options: Options, console: Console) -> Document:
         for index, data in enumerate(sets):
             console.say(f"set {index}: {data.kind} at {data.title}", 1)
         return Document(sets, (self.history_entry(options, [console.chosen], texts),))

@@ -28,9 +28,12 @@ COMMANDS = (
     "excitations",
     "surface",
     "compare",
+    "rank",
     "info",
     "plot",
     "export",
+    "run",
+    "report",
 )
 
 

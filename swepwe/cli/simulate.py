@@ -3,15 +3,18 @@ from typing import Any
 
 import click
 
-from swepwe.cli.command import Source
+from swepwe.cli.command import Options, Source
+from swepwe.cli.console import Console
 from swepwe.cli.probes import parse_probe
+from swepwe.cli.streams import check_output, write_output
 from swepwe.formats.probe_files import read_probe
 from swepwe.formats.text import Text, read_text
 from swepwe.formats.toml import read_settings
-from swepwe.model.base import DataSet
-from swepwe.model.messages import Progress
+from swepwe.model.base import DataSet, Document
+from swepwe.model.messages import Progress, about, counted
 from swepwe.model.modes import Modes
 from swepwe.model.settings import Settings
+from swepwe.simulation.batch import Batch
 from swepwe.simulation.measurement import simulate
 from swepwe.simulation.setup import Files
 
@@ -30,10 +33,39 @@ class _Beside(Files):
         return read_settings(read_text(self.folder / value)) if isinstance(value, str) else super().settings(value)
 
 
-@click.command(cls=Source, example="swepwe simulate configs/horn.toml -o modes.h5")
-def command(text: Text, progress: Progress) -> list[DataSet]:
+class _Simulate(Source):
+    """Writes a folder of files, in place of one, when the configuration has a [batch]."""
+
+    def run(self, options: Options, console: Console) -> None:
+        files, output = self.named_files(options.pop("files")), options.pop("output")
+        check_output(output)
+        text = self.open(files[0])
+        with about(text.name):
+            settings = read_settings(text)
+            if "batch" not in settings:
+                sets = tuple(self.call(console, text, **options))
+            else:
+                self._write_batch(Batch(settings, options["seed"]), text, output, options, console)
+                return
+        write_output(output, self.loaded(sets, [text], options, console))
+
+    def _write_batch(self, batch: Batch, text: Text, folder: str | None, options: Options, console: Console) -> None:
+        if folder is None or folder == "-" or folder.endswith(".h5"):
+            raise click.UsageError("A [batch] is many files. Give -o FOLDER.")
+        for name in counted(list(batch.members), console.progress):
+            sets = tuple(batch.simulate(name, _Beside(Path(text.name).parent)))
+            entry = self.history_entry(options, [console.chosen | {"member": name}], [text])
+            Path(folder).mkdir(parents=True, exist_ok=True)
+            write_output(str(Path(folder) / f"{name}.h5"), Document(sets, (entry,)))
+        console.say(f"{len(batch.members)} files in {folder}")
+
+
+@click.command(cls=_Simulate, example="swepwe simulate configs/horn.toml -o modes.h5")
+@click.option("--seed", type=click.IntRange(0), help="Of the noise and the scatter.  [default: seed under [errors]]")
+def command(text: Text, seed: int | None, progress: Progress) -> list[DataSet]:
     """Simulate a measurement of an antenna made of dipoles.
 
     FILE is a TOML configuration with a frequency, an [antenna], an [output] and optional [errors].
+    With a [batch] of units, -o names a folder, which gets a file for each unit and port.
     """
-    return simulate(read_settings(text), files=_Beside(Path(text.name).parent), progress=progress)
+    return simulate(read_settings(text), seed=seed, files=_Beside(Path(text.name).parent), progress=progress)

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from swepwe.model.base import DataSet
+from swepwe.model.dipoles import Dipoles
 from swepwe.model.field import Field
 from swepwe.model.geometry import centred_axis
-from swepwe.model.messages import Progress, report
+from swepwe.model.messages import Progress, SwepweError, report
 from swepwe.model.modes import Modes
 from swepwe.model.settings import Settings
 from swepwe.model.units import C0
@@ -51,18 +52,35 @@ _OUTPUTS: dict[str, Callable[[Setup], DataSet]] = {
 
 
 def simulate(
-    config: Mapping[str, Any] | Settings, *, files: Files | None = None, progress: Progress | None = None
+    config: Mapping[str, Any] | Settings,
+    *,
+    seed: int | None = None,
+    files: Files | None = None,
+    progress: Progress | None = None,
 ) -> list[Any]:
     """One set for each frequency. `config` has the layout of the TOML file: see docs/simulation.md."""
     settings = config if isinstance(config, Settings) else Settings(config)
-    settings.allow("frequency", "label", "antenna", "output", "errors")
-    rng = np.random.default_rng(settings.table("errors").whole("seed", 0))
-    measure = _OUTPUTS[settings.table("output").choice("kind", _OUTPUTS, "modes")]
+    if "batch" in settings:
+        raise SwepweError("a [batch] is many files. Make them with `swepwe simulate CONFIG.toml -o FOLDER`.")
+    settings.allow("frequency", "label", "antenna", "output", "errors", "batch")
+    rng = np.random.default_rng(settings.table("errors").whole("seed", 0) if seed is None else seed)
     sets = []
     for frequency in settings.frequencies():
         here = settings.at(C0 / frequency)
         antenna = replace(build_antenna(here, frequency), label=here.get("label", str, "simulated"))
-        sets.append(
-            measure(Setup(antenna, here.table("output"), here.table("errors"), rng, files or Files(), progress))
-        )
+        sets.append(measure(antenna, settings, rng, files, progress))
     return sets
+
+
+def measure(
+    antenna: Dipoles,
+    settings: Settings,
+    rng: np.random.Generator,
+    files: Files | None = None,
+    progress: Progress | None = None,
+) -> DataSet:
+    """The configuration's `[output]` of this antenna, with its `[errors]`."""
+    here = settings.at(antenna.wavelength)
+    output = here.table("output")
+    sample = _OUTPUTS[output.choice("kind", _OUTPUTS, "modes")]
+    return sample(Setup(antenna, output, here.table("errors"), rng, files or Files(), progress))

@@ -102,8 +102,8 @@ MODELS: dict[str, Callable[[Settings, float], Dipoles]] = {
 }
 
 
-def build_antenna(config: Settings, frequency: float) -> Dipoles:
-    """All parts together, each weighted, then turned about z, the new y and the new z, then moved."""
+def build_parts(config: Settings, frequency: float) -> list[Dipoles]:
+    """One for each table: weighted, then turned about z, the new y and the new z, then moved."""
     parts = []
     for table in config.tables("antenna"):
         phi, theta, chi = np.radians(table.several("euler", parse_angle, 3, (0, 0, 0)))
@@ -112,4 +112,10 @@ def build_antenna(config: Settings, frequency: float) -> Dipoles:
         parts.append(part.turned(turn).moved(table.lengths("position", 3, (0, 0, 0))))
     if not parts:
         raise SwepweError("the configuration has no [antenna] table.")
-    return parts[0].joined(*parts[1:])
+    return parts
+
+
+def build_antenna(config: Settings, frequency: float) -> Dipoles:
+    """All parts together."""
+    first, *rest = build_parts(config, frequency)
+    return first.joined(*rest)

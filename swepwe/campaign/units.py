@@ -1,0 +1,13 @@
+"""Ranking units that lie in files."""
+
+from collections.abc import Iterable
+
+from swepwe.diagnosis import ranking
+from swepwe.formats.hdf5 import read
+from swepwe.formats.text import FilePath
+from swepwe.model.messages import Progress
+
+
+def rank(files: Iterable[FilePath], *, group: str | None = None, progress: Progress | None = None) -> ranking.Ranking:
+    """Each file is a unit of modes, patterns or fields. `group` is "label", or a regular expression for the names."""
+    return ranking.rank([str(file) for file in files], lambda file: read(file).sets, group=group, progress=progress)

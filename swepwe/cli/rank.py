@@ -1,0 +1,61 @@
+from pathlib import Path
+
+import click
+import numpy as np
+
+from swepwe.campaign.units import rank
+from swepwe.cli.command import Command
+from swepwe.cli.options import json_option
+from swepwe.cli.tables import print_json, print_rows
+from swepwe.diagnosis.ranking import check_group
+from swepwe.formats.atomic import write_text
+from swepwe.formats.table import write_table
+from swepwe.model.messages import Progress, SwepweError, warn
+
+
+def _checked_group(ctx: click.Context, param: click.Parameter, value: str | None) -> str | None:
+    try:
+        check_group(value)
+    except SwepweError as error:
+        raise click.BadParameter(str(error)) from None
+    return value
+
+
+group_option = click.option(
+    "--group",
+    metavar="label|REGEX",
+    callback=_checked_group,
+    help="Judge units within groups: by their label, or by what a regular expression finds in the file's name; "
+    "'' makes one group.  [default: label, if each has enough units]",
+)
+
+
+@click.command(cls=Command, example="swepwe rank fields/*.h5 --group 'port\\d'")
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@group_option
+@json_option
+@click.option("-o", "--output", metavar="FILE.csv", help="Also write the ranking as a table.")
+def command(files: tuple[str, ...], group: str | None, as_json: bool, output: str | None, progress: Progress) -> None:
+    """Find the faulty units among many: modes, patterns or fields, one unit a file.
+
+    Each unit, without its own complex gain, is held against the consensus of its group: at each frequency,
+    for cross-polar asymmetry, and for variation over frequency. A score above 6 is flagged. The exit status
+    is 1 only if a file could not be read or matched.
+    """
+    if output and Path(output).suffix.lower() != ".csv":
+        raise click.UsageError(f"The ranking is written as CSV, so -o takes a name that ends in .csv, not {output}.")
+    ranking = rank(files, group=group, progress=progress)
+    for doubt in ranking.doubts:
+        warn(doubt)
+    keys = "file", "group", "score", "flagged", "reason"
+    rows = [{key: getattr(unit, key) for key in keys} for unit in ranking.units]
+    if output:
+        write_text(output, write_table([{key: np.array([row[key] for row in rows]) for key in keys}]))
+    if as_json:
+        print_json(rows)
+    else:
+        cells = [(u.file, u.group, f"{u.score:5.1f}", "yes" * u.flagged, u.reason) for u in ranking.units]
+        print_rows([keys, *cells])
+    if failed := [unit for unit in ranking.units if not unit.gains]:
+        more = f" The ranking names {len(failed) - 1} more." * (len(failed) > 1)
+        raise SwepweError(f"{failed[0].file} was {failed[0].reason}{more}")

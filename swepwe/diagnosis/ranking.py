@@ -1,0 +1,196 @@
+"""Many units of one design, each against the consensus of its group."""
+
+import math
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from swepwe.diagnosis.consensus import consensus_of, has_phase
+from swepwe.diagnosis.departures import Departures, Yardstick
+from swepwe.diagnosis.outliers import THRESHOLD, judge
+from swepwe.model.base import DataSet
+from swepwe.model.messages import Progress, SwepweError, report
+from swepwe.model.modes import Modes
+from swepwe.model.units import C0, show_frequency, show_length
+
+FEWEST_UNITS = 5
+SAMPLE = 15  # units behind a consensus, and so the most that are in memory at once
+
+_UNLIKE = 0.1  # a typical departure above this is no scatter of one design
+
+Reader = Callable[[str], Sequence[DataSet]]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """One unit. Each of its sets, divided by its gain, is nearest to the consensus; exp(-iωt).
+
+    A file that could not be read or matched has no gains, and its reason says why.
+    """
+
+    file: str
+    group: str
+    score: float
+    flagged: bool
+    reason: str
+    gains: tuple[complex, ...]
+
+
+@dataclass(frozen=True)
+class Ranking:
+    units: list[Verdict]  # worst first; those with no gains come last
+    consensus: dict[str, tuple[DataSet, ...]]  # by group, one for each set of a unit
+    notes: list[str]
+    doubts: list[str] = field(default_factory=list)  # those notes that put a group's verdicts in question
+
+
+class _Slot(NamedTuple):
+    """What a set must share with its counterpart in another unit."""
+
+    kind: str
+    frequency: float
+    z: float
+    window: str
+    phase_valid: bool
+
+    def matches(self, other: "_Slot") -> bool:
+        return (
+            (self.kind, self.window, self.phase_valid) == (other.kind, other.window, other.phase_valid)
+            and math.isclose(self.frequency, other.frequency, rel_tol=1e-5)
+            and abs(self.z - other.z) < 1e-3 * C0 / self.frequency
+        )
+
+    def __str__(self) -> str:
+        plane = f", z = {show_length(self.z)}, window {self.window}" * (self.kind == "field")
+        return f"{self.kind} data at {show_frequency(self.frequency)}{plane}"
+
+
+Layout = tuple[_Slot, ...]
+
+
+def rank(files: Sequence[str], read: Reader, *, group: str | None = None, progress: Progress | None = None) -> Ranking:
+    """Each file is a unit of modes, patterns or fields, which `read` may be asked for up to three times.
+
+    `group` is "label", or a regular expression that is searched in each file's name.
+    """
+    check_group(group)
+    files = list(dict.fromkeys(files))
+    steps = iter(range(1, 2 * len(files) + 1))
+
+    def advance() -> None:
+        if progress:
+            progress(next(steps), 2 * len(files))
+
+    labels, layouts, failed = {}, {}, []
+    for file in sorted(files):
+        try:
+            sets = read(file)
+            layouts[file], labels[file] = _layout(sets), sets[0].label
+        except (SwepweError, OSError) as error:
+            failed.append(_failure(file, "", error))
+            advance()
+        advance()
+    ranking = Ranking(failed, {}, [])
+    for name, members in _groups(labels, group, ranking.notes).items():
+        _rank_group(name, {file: layouts[file] for file in members}, read, advance, ranking)
+    ranking.units.sort(key=lambda unit: (not unit.gains, -unit.score, unit.file))
+    if count := sum(not unit.gains for unit in ranking.units):
+        ranking.notes.append(f"{count} of {len(files)} files could not be read or matched, and are not judged.")
+    return ranking
+
+
+def check_group(group: str | None) -> None:
+    try:
+        re.compile(group or "")
+    except re.error as error:
+        raise SwepweError(f"{group!r} is not a regular expression ({error}). Write label, or like 'port\\d'.") from None
+
+
+def _layout(sets: Sequence[Any]) -> Layout:
+    if sets[0].kind not in ("modes", "pattern", "field"):
+        raise SwepweError(f"modes, patterns and fields can be ranked, but not {sets[0].kind} data.")
+    if not all((data.q if isinstance(data, Modes) else data.E).any() for data in sets):
+        raise SwepweError("one of its sets is zero everywhere.")
+    return tuple(
+        _Slot(data.kind, data.frequency, getattr(data, "z", 0.0), getattr(data, "window", ""), has_phase(data))
+        for data in sets
+    )
+
+
+def _mismatch(layout: Layout, usual: Layout) -> str:
+    for index, (slot, wanted) in enumerate(zip(layout, usual, strict=False)):
+        if not slot.matches(wanted):
+            return f"its set {index} is {slot}, where the others have {wanted}."
+    return f"it has {len(layout)} sets, where the others have {len(usual)}." * (len(layout) != len(usual))
+
+
+def _failure(file: str, group: str, error: Exception | str) -> Verdict:
+    cause = f"{error.strerror}." if isinstance(error, OSError) and error.strerror else str(error)
+    return Verdict(file, group, 0.0, False, f"not judged: {cause.removeprefix(f'{file}: ')}", ())
+
+
+def _groups(labels: dict[str, str], group: str | None, notes: list[str]) -> dict[str, list[str]]:
+    counts = Counter(labels.values())
+    if group is None and len(counts) > 1:
+        by_label = min(counts.values()) >= FEWEST_UNITS
+        group = "label" if by_label else None
+        choice = (
+            f"grouped by label: {', '.join(f'{count} of {label!r}' for label, count in counts.items())}"
+            if by_label
+            else f"all in one group, since some labels have fewer than {FEWEST_UNITS} units"
+        )
+        notes.append(f"{choice} (--group overrides)")
+        report(notes[-1], group=group)
+    groups = defaultdict(list)
+    for file, label in labels.items():
+        if group == "label":
+            name = label or "no label"
+        elif match := re.search(group or "", PurePath(file).name):
+            name = " ".join(filter(None, match.groups())) or match[0] or "all"
+        else:
+            name = "no match"
+        groups[name].append(file)
+    return groups
+
+
+def _rank_group(
+    name: str, layouts: dict[str, Layout], read: Reader, advance: Callable[[], None], ranking: Ranking
+) -> None:
+    """Adds the group's consensus, verdicts and notes to the ranking."""
+    counts = Counter(layouts.values())
+    usual = max(counts, key=lambda a: sum(count for b, count in counts.items() if not _mismatch(b, a)))
+    alike = [file for file, layout in layouts.items() if not _mismatch(layout, usual)]
+    # Drawn at random: even steps through the names could land on one port, or one faulty lot, every time.
+    sample = [read(alike[index]) for index in np.random.default_rng(0).permutation(len(alike))[:SAMPLE]]
+    ranking.consensus[name] = tuple(consensus_of(sets) for sets in zip(*sample, strict=True))
+    del sample
+    yardstick = Yardstick(ranking.consensus[name])
+    measured: dict[str, Departures] = {}
+    for file, layout in layouts.items():
+        try:
+            if cause := _mismatch(layout, usual):
+                raise SwepweError(cause)
+            measured[file] = yardstick.measure(read(file))
+        except (SwepweError, OSError) as error:
+            ranking.units.append(_failure(file, name, error))
+        advance()
+    units, doubt = list(measured.values()), ""
+    if len(units) < FEWEST_UNITS:
+        reason = f"too few units to judge: {len(units)}, and it takes {FEWEST_UNITS}"
+        findings, doubt = [(0.0, reason)] * len(units), f"group {name!r} has {reason}."
+    else:
+        findings = judge(units, yardstick.frequencies)
+        if np.median([unit.by_frequency.mean() for unit in units]) > _UNLIKE or (
+            sum(score > THRESHOLD for score, _ in findings) > len(units) / 3
+        ):
+            doubt = f"the units of group {name!r} have little in common. If it mixes ports or designs, give --group."
+    if doubt:
+        ranking.notes.append(doubt)
+        ranking.doubts.append(doubt)
+    for (file, unit), (score, reason) in zip(measured.items(), findings, strict=True):
+        ranking.units.append(Verdict(file, name, score, score > THRESHOLD, reason, unit.gains))
