@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 SWEPWE := $(BIN)/swepwe
 DEMO := build/demo
 
-.PHONY: demo test lint bench reproduce data clean
+.PHONY: campaign demo test lint bench reproduce data clean
 .DELETE_ON_ERROR:
 
 demo: $(DEMO)/aperture.png
@@ -21,6 +21,14 @@ $(DEMO)/field.h5: $(DEMO)/spectrum.h5
 	$(SWEPWE) aperture $< --z 0.25wl -o $@
 $(DEMO)/aperture.png: $(DEMO)/field.h5
 	$(SWEPWE) plot $< --outline rect:4wl,3wl -o $@
+
+campaign: build/campaign/.units
+	$(SWEPWE) run configs/smos-campaign.toml
+	$(SWEPWE) report configs/smos-campaign.toml -o build/campaign/report.html
+build/campaign/.units: configs/smos.toml $(VENV)/.installed
+	mkdir -p build/campaign
+	$(SWEPWE) simulate $< -o build/campaign/units
+	touch $@
 
 test: $(VENV)/.test
 	$(BIN)/pytest

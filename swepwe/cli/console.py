@@ -11,7 +11,7 @@ from typing import Any
 
 import click
 
-from swepwe.model.messages import LOG, SwepweError, SwepweWarning
+from swepwe.model.messages import LOG, SwepweError, SwepweWarning, explain
 
 _BAR_AFTER = 1.0  # seconds
 
@@ -95,11 +95,3 @@ class Console(logging.Handler):
             self.subject = ""
             self.say(f"error: {explain(error)}", -1)
             sys.exit(1)
-
-
-def explain(error: BaseException) -> str:
-    if isinstance(error, MemoryError):
-        return "out of memory. Take fewer sets, a smaller grid or a lower N."
-    if isinstance(error, OSError) and error.strerror:
-        return f"{error.filename or 'standard output'}: {error.strerror}."
-    return str(error)

@@ -3,7 +3,7 @@ from typing import Any, get_args
 
 import click
 
-from swepwe.cli.command import Step
+from swepwe.cli.command import Options, Step
 from swepwe.cli.options import DECIBELS, LENGTH, SIZE, Parsed, metres
 from swepwe.cli.probes import ProbeName, open_probe, probe_option
 from swepwe.diagnosis.currents import Kind, Way, currents
@@ -11,7 +11,7 @@ from swepwe.diagnosis.support import switch_off
 from swepwe.formats.table import read_table
 from swepwe.formats.text import read_text
 from swepwe.model.currents import Currents
-from swepwe.model.messages import Progress, about
+from swepwe.model.messages import Progress, SwepweError, about
 from swepwe.model.modes import Modes
 from swepwe.model.scan import Scan
 from swepwe.model.shapes import Polygon, Shape, parse_shape
@@ -32,8 +32,14 @@ def _opened(regions: Regions, wavelength: float) -> list[Shape]:
     return [polygon(region) if isinstance(region, Path) else region for region in regions]
 
 
+def _check(options: Options) -> None:
+    if not (options["support"] or options["off"]):
+        raise click.UsageError("Give --support, for example --support rect:120mm,90mm.")
+
+
 @click.command(
     cls=Step,
+    check=_check,
     takes=[Modes, Scan, Currents],
     example="swepwe currents modes.h5 --support rect:4.4wl,3.6wl -o currents.h5",
 )
@@ -73,11 +79,11 @@ def command(
     """
     wavelength = source.wavelength
     if isinstance(source, Currents):
-        if support or not off:
-            raise click.UsageError("The input already holds currents. Give --off, and no --support.")
+        if support:
+            raise SwepweError("the input already holds currents. Give --off, and no --support.")
         found = source
     elif not support:
-        raise click.UsageError("Give --support, for example --support rect:120mm,90mm.")
+        raise SwepweError("--off alone is for currents. Give --support too.")
     else:
         options |= {"probe": open_probe(probe, source.frequency), "step": metres(step, wavelength)}
         found = currents(source, _opened(support, wavelength), z.metres(wavelength), progress=progress, **options)

@@ -30,10 +30,14 @@ _WRITERS: dict[str, dict[str, Writer]] = {
 }
 
 
+def check_export(path: FilePath, kind: str) -> Writer:
+    """The writer that the file's extension names."""
+    extension, writers = Path(path).suffix.lower(), _WRITERS.get(kind, {}) | {".csv": write_csv}
+    if extension not in writers:
+        raise SwepweError(f"{path}: {kind} data can be exported to {', '.join(writers)}, not to {extension!r}.")
+    return writers[extension]
+
+
 def export(path: FilePath, sets: Sequence[DataSet], time_convention: TimeConvention = "+jwt") -> None:
     """Write sets of one kind in the format that the file's extension names."""
-    kind, extension = sets[0].kind, Path(path).suffix.lower()
-    writers = _WRITERS.get(kind, {}) | {".csv": write_csv}
-    if extension not in writers:
-        raise SwepweError(f"{path}: {kind} can be exported to {', '.join(writers)}, not to {extension!r}.")
-    write_text(path, writers[extension](sets, time_convention))
+    write_text(path, check_export(path, sets[0].kind)(sets, time_convention))

@@ -153,6 +153,11 @@ def read_text(path: FilePath) -> Text:
     return Text(name, content.split("\n"), sha256)
 
 
+def file_hash(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
 def _unzip(packed: bytes, name: str) -> bytes:
     try:
         # Deflate packs at most 1032 to 1. What could pass the limit is measured without being kept.

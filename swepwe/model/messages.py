@@ -60,3 +60,12 @@ def check_choice(name: str, value: object, allowed: Iterable[str]) -> None:
     nearest = get_close_matches(str(value), options, n=1)
     hint = f"Did you mean {nearest[0]!r}? " if nearest else ""
     raise SwepweError(f"unknown {name} {value!r}. {hint}Choose from: {', '.join(options)}.")
+
+
+def explain(error: BaseException) -> str:
+    """A failure in one line."""
+    if isinstance(error, MemoryError):
+        return "out of memory. Take fewer sets, a smaller grid or a lower N."
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename or 'standard output'}: {error.strerror}."
+    return str(error) if isinstance(error, SwepweError | OSError) else f"{type(error).__name__}: {error}"

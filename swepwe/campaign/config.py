@@ -1,0 +1,131 @@
+"""A campaign file: its inputs, where each one's result goes, and the steps for each."""
+
+import glob
+import os
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from swepwe.formats.text import FilePath, read_text
+from swepwe.formats.toml import read_settings
+from swepwe.model.messages import SwepweError, about
+from swepwe.model.settings import Settings
+
+StepTable = dict[str, Any]
+"""`command`, and that command's options."""
+
+
+class Item(NamedTuple):
+    name: str  # of its first file, as seen from the campaign file
+    inputs: tuple[Path, ...]  # two for a scan that has a file for each polarisation
+    output: Path
+    steps: list[StepTable]
+
+
+@dataclass(frozen=True)
+class Campaign:
+    folder: Path
+    output: Path
+    settings: Settings
+
+    def items(self) -> list[Item]:
+        steps = [_step(table) for table in self.settings.tables("step")]
+        if not steps:
+            raise SwepweError("the campaign has no [[step]].")
+        inputs = self.settings.get("inputs", self._find)
+        names = [Path(os.path.relpath(files[0], self.folder)).as_posix() for files in inputs]
+        outputs = [self.output / f"{stem}.h5" for stem in _distinct_stems([files[0] for files in inputs])]
+        if lost := {path.resolve() for files in inputs for path in files} & {path.resolve() for path in outputs}:
+            raise SwepweError(f"a result would overwrite the input {min(lost).name}. Give another output folder.")
+        own = [[dict(step) for step in steps] for _ in inputs]
+        for override in self.settings.tables("override"):
+            place = _overridden(override, steps)
+            chosen = {files[0] for files in override.get("inputs", self._find)}
+            matched = [tables for files, tables in zip(inputs, own, strict=True) if files[0] in chosen]
+            if not matched:
+                raise SwepweError(f"{override.name} names none of the campaign's inputs.")
+            for tables in matched:
+                tables[place] |= {
+                    key: value for key, value in override.values.items() if key not in ("inputs", "step", "command")
+                }
+        return [Item(*row) for row in zip(names, inputs, outputs, own, strict=True)]
+
+    def _find(self, value: object) -> list[tuple[Path, ...]]:
+        found: list[tuple[Path, ...]] = []
+        for entry in value if isinstance(value, list) else [value]:
+            if isinstance(entry, list) and len(entry) == 2 and all(isinstance(name, str) for name in entry):
+                found.append(tuple(self._path(name) for name in entry))
+            elif not isinstance(entry, str) or "\0" in entry:
+                raise SwepweError(f"expected a glob, a file, or a pair of files, not {entry!r}.")
+            elif self._path(entry).is_file() or glob.escape(entry) == entry:
+                found.append((self._path(entry),))  # if it is missing, only its own item fails
+            else:
+                paths = map(self._path, sorted(glob.glob(entry, root_dir=self.folder, recursive=True)))  # noqa: PTH207
+                # A recursive glob must not feed the results back in.
+                matches = [
+                    (path,) for path in paths if path.is_file() and not ("**" in entry and path.parent == self.output)
+                ]
+                if not matches:
+                    raise SwepweError(f"no file matches {entry!r}, counting from the campaign file's folder.")
+                found += matches
+        if not found:
+            raise SwepweError("the list is empty.")
+        return list(dict.fromkeys(found))
+
+    def _path(self, name: str) -> Path:
+        return Path(os.path.normpath(self.folder / name))
+
+
+def read_campaign(path: FilePath) -> Campaign:
+    settings, folder = read_settings(read_text(path)), Path(path).absolute().parent.resolve()
+    with about(path):
+        settings.allow("inputs", "output", "step", "override")
+        return Campaign(folder, Path(os.path.normpath(folder / settings.get("output", _folder_name))), settings)
+
+
+def _folder_name(value: object) -> str:
+    if not isinstance(value, str) or "\0" in value:
+        raise SwepweError(f"expected the name of a folder, not {value!r}.")
+    return value
+
+
+def _step(table: Settings) -> StepTable:
+    if "command" not in table and (nearest := get_close_matches("command", table.values, n=1)):
+        raise SwepweError(f"{table.name}: unknown key {nearest[0]!r}. Did you mean 'command'?")
+    return table.values | {"command": table.get("command", str).lower()}
+
+
+def _overridden(override: Settings, steps: Sequence[StepTable]) -> int:
+    """The place of the step that an override names, by its command or by its number from 1."""
+    if "step" in override:
+        places = [place for place in range(len(steps)) if place + 1 == override.whole("step")]
+    else:
+        command = override.choice("command", dict.fromkeys(step["command"] for step in steps))
+        places = [place for place, step in enumerate(steps) if step["command"] == command]
+    if len(places) != 1:
+        raise SwepweError(
+            f"{override.name} must name exactly one step. Give step = its number, from 1 to {len(steps)}."
+        )
+    return places[0]
+
+
+def _distinct_stems(paths: Sequence[Path]) -> list[str]:
+    """Each file's stem. Where two clash, even only in letter case, the folder, the extension or a number is added."""
+    common = os.path.commonpath([path.parent for path in paths])
+    stems = [Path(path.name.removesuffix(".gz")).stem for path in paths]
+    with_folder = [
+        "-".join([*path.parent.relative_to(common).parts, stem]) for path, stem in zip(paths, stems, strict=True)
+    ]
+    with_extension = [
+        longer + path.name[len(stem) :].replace(".", "-")
+        for path, stem, longer in zip(paths, stems, with_folder, strict=True)
+    ]
+    for longer in with_folder, with_extension:
+        times = Counter(stem.lower() for stem in stems)
+        stems = [new if times[stem.lower()] > 1 else stem for stem, new in zip(stems, longer, strict=True)]
+    while max((times := Counter(stem.lower() for stem in stems)).values()) > 1:
+        stems = [f"{stem}-{number}" if times[stem.lower()] > 1 else stem for number, stem in enumerate(stems, start=1)]
+    return stems
