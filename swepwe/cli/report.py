@@ -1,0 +1,46 @@
+from pathlib import Path
+
+import click
+
+from swepwe.campaign.batch import Batch, batch_in
+from swepwe.campaign.config import read_campaign
+from swepwe.cli.command import Command
+from swepwe.cli.rank import group_option
+from swepwe.model.messages import Progress, report, warn
+
+
+@click.command(cls=Command, example="swepwe report campaign.toml -o report.html")
+@click.argument("sources", nargs=-1, required=True, metavar="CAMPAIGN.toml|FOLDER|FILE...")
+@click.option("-o", "--output", required=True, metavar="FILE.html", help="The page to write.")
+@group_option
+@click.option("--title", default="Antenna diagnostics report", show_default=True, help="The page's heading.")
+def command(sources: tuple[str, ...], output: str, group: str | None, title: str, progress: Progress) -> None:
+    """Rank units, and write one HTML file that works offline.
+
+    It holds the ranking, the inputs that failed, and for each unit its aperture field beside the consensus
+    and the difference, with the choices made and the inputs' hashes. Run a campaign before reporting on it.
+    """
+    # `swepwe report -o *.h5`, with the page's name forgotten, would otherwise overwrite a unit.
+    if Path(output).suffix.lower() in (".h5", ".toml", ".json"):
+        raise click.UsageError(f"The report is HTML, and would overwrite {output}. Give -o report.html.")
+    from swepwe.campaign.report import write_report  # matplotlib, which `swepwe --help` should not wait for
+
+    parts = [_batch(source) for source in sources]
+    batch = Batch(
+        list(dict.fromkeys(file for part in parts for file in part.files)),
+        [failure for part in parts for failure in part.failures],
+        {file: texts for part in parts for file, texts in part.warnings.items()},
+    )
+    ranking = write_report(output, batch, title, group=group, progress=progress)
+    for doubt in ranking.doubts:
+        warn(doubt)
+    flagged = sum(unit.flagged for unit in ranking.units)
+    report(f"{output}: {flagged} of {len(batch.files)} units flagged; failed inputs: {len(batch.failures)}")
+
+
+def _batch(source: str) -> Batch:
+    path = Path(source)
+    if path.suffix.lower() == ".toml":
+        return batch_in(read_campaign(path).output)
+    path.stat()  # a misspelt name is an error, not a faulty unit
+    return batch_in(path) if path.is_dir() else Batch([source])
