@@ -37,7 +37,7 @@ def _reason(scores: Array, powers: Array, typical: Array, frequencies: Sequence[
     excess, worst = powers - typical, int(scores[:-2].argmax())
     special = [index for index in (-1, -2) if scores[index] > THRESHOLD]
     if scores[worst] > THRESHOLD:
-        special = [index for index in special if excess[index] > _LEAST_SHARE * excess[:-2].mean()]
+        special = [index for index in (-1, -2) if excess[index] > _LEAST_SHARE * excess[:-2].mean()]
 
     def levels(index: int) -> str:
         usual = f"{decibels(typical[index]):.1f} dB" if typical[index] > 1e-12 else "none"
