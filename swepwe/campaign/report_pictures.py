@@ -14,7 +14,7 @@ from swepwe.model.field import Field
 from swepwe.model.units import Array, decibels, power_of
 from swepwe.plots.tiles import LEVEL, PHASE, PHASE_DIFFERENCE
 
-_PHASE_DEPTH = 20  # dB under the peak, below which a phase is left blank
+_PHASE_DEPTH = 30  # dB under the peak, below which a phase is left blank
 _NAMES = ("Ex", "Ey", "Ez")
 
 
@@ -57,10 +57,8 @@ class Gallery:
                 yield _alone(field)
                 continue
             yield self._embed(reference)
-            facts = (
-                f"gain removed {decibels(abs(gain) ** 2):+.2f} dB, {-np.angle(gain, deg=True):+.1f}°; "
-                f"difference {error:.1f} dB"
-            )
+            turn = f", {-np.angle(gain, deg=True):+.1f}°" * field.phase_valid
+            facts = f"gain removed {decibels(abs(gain) ** 2):+.2f} dB{turn}; difference {error:.1f} dB"
             yield _row(field, facts, _compared(field, values, reference))
 
     def _reference(self, group: str, index: int) -> _Reference:
@@ -153,7 +151,7 @@ def _row(field: Field, facts: str, maps: str) -> str:
         f"{name} from {axis[0] * 1e3:.5g} to {axis[-1] * 1e3:.5g} mm"
         for name, axis in (("x (right)", field.x), ("y (up)", field.y))
     )
-    spoilt = "the window spoils the phase, so amplitudes are compared" * (not field.phase_valid)
+    spoilt = "no valid phase: amplitudes are compared" * (not field.phase_valid)
     shape = np.clip(np.ptp(field.x) / np.ptp(field.y), 0.25, 4) if np.ptp(field.y) else 4
     return (
         f'<h4>{escape(field.title)} <span class="note">{"; ".join(filter(None, [facts, extent, spoilt]))}</span></h4>'

@@ -12,7 +12,7 @@ from swepwe.model.units import Array
 from swepwe.plots.maps import _AMPLITUDE_COLOURS, _PHASE_COLOURS
 
 _MOST_PIXELS = 128  # a side
-_BLANK = b"\xe8\xe8\xe8"
+_BLANK = b"\xb4\xb4\xb4"
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ def _scale(colours: Colormap, bands: int, *ticks: int) -> ColourScale:
     return ColourScale(ticks, colours((np.arange(bands) + 0.5) / bands, bytes=True)[:, :3].tobytes())
 
 
-LEVEL = _scale(colormaps[_AMPLITUDE_COLOURS], 70, *range(-60, 11, 10))
+LEVEL = _scale(colormaps[_AMPLITUDE_COLOURS], 80, *range(-70, 11, 10))
 PHASE = _scale(_PHASE_COLOURS, 72, -180, -90, 0, 90, 180)
 PHASE_DIFFERENCE = _scale(colormaps["RdBu_r"], 61, -30, -15, 0, 15, 30)
 
