@@ -27,8 +27,8 @@ def run(folder: Path) -> None:
     show("a rerun with nothing changed, % of the first", 100 * shell(line, folder).seconds / two.seconds, at_most=5)
 
     report = shell("swepwe report two.toml -o two.html", folder)
-    grid = "--size 6wl --step 0.1wl"
-    rest = f"swepwe spectrum --radius visible | swepwe aperture --z -5mm {grid} --window none,hanning,cda | swepwe plot -o a.png"
+    options = "--z -5mm --size 6wl --step 0.1wl --window none,hanning,cda"
+    rest = f"swepwe spectrum --radius visible | swepwe aperture {options} | swepwe plot -o a.png"
     pipes = (
         sum(shell(f"swepwe truncate {unit} | {rest}", folder).seconds for unit in units[:_PIPES]) * len(units) / _PIPES
     )

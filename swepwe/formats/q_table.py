@@ -1,24 +1,22 @@
 """Plain tables of Hansen's Q coefficients: `s m n re im`, or `j re im` with his single index."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
 
 from swepwe.formats.frequencies import Frequencies, distinct_labels, settle_frequencies, stated_frequency
 from swepwe.formats.table import find_header, read_table
-from swepwe.formats.text import Text, split_numbers
+from swepwe.formats.text import COMMENT, Text, split_numbers
 from swepwe.model.limits import MAX_DEGREE
 from swepwe.model.modes import Modes
 from swepwe.model.units import Array
 
-_COMMENT = re.compile(r"(?:[#%!]|//).*")
 _INDICES = (("s", "m", "n"), ("j",))
 
 
 def _first_row(text: Text) -> list[float]:
     for line in text.filled[:100]:
-        if numbers := split_numbers(_COMMENT.sub("", text.lines[line])):
+        if numbers := split_numbers(COMMENT.sub("", text.lines[line])):
             return numbers
     return []
 
@@ -43,12 +41,12 @@ def read_q_table(text: Text, frequency: Frequencies = None) -> list[Modes]:
     stated: list[float | None]
     if names := _titled(text):
         header = (find_header(text, names) or (0,))[0]
-        plain = [line if row <= header else _COMMENT.sub("", line) for row, line in enumerate(text.lines)]
+        plain = [line if row <= header else COMMENT.sub("", line) for row, line in enumerate(text.lines)]
         table = read_table(replace(text, lines=plain), names)
         rows, values = table.rows, np.column_stack([table.numbers(name) for name in names])
         groups, stated = table.sets(), table.stated_frequencies()
     else:
-        plain = [_COMMENT.sub("", line).strip(" \t,;") for line in text.lines]
+        plain = [COMMENT.sub("", line).strip(" \t,;") for line in text.lines]
         bare = replace(text, lines=plain)
         rows = bare.after(next(row for row in bare.filled if split_numbers(plain[row])))
         values = bare.table(rows, len(_first_row(text)), "s m n re im, or j re im")

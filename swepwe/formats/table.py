@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from swepwe.formats.frequencies import stated_frequency
-from swepwe.formats.text import Text, split_numbers
+from swepwe.formats.text import COMMENT, Text, split_numbers
 from swepwe.model.messages import warn
 from swepwe.model.units import ANGLE_UNITS, FREQUENCY_UNITS, LENGTH_UNITS, WAVELENGTH_UNITS, Array
 
@@ -24,6 +24,8 @@ _UNIT_SPELLINGS = {
     "meters": "m",
     "metres": "m",
     "inches": "in",
+    "µm": "um",
+    "μm": "um",
 }
 _HEADER_WITHIN = 100  # filled lines
 
@@ -63,6 +65,11 @@ class Table:
             raise self.text.error(f"no column {name!r}; there are: {', '.join(self.columns)}.", self.header)
         values = self.columns[name]
         if isinstance(values, list):
+            commas = [row for cell, row in zip(values, self.rows, strict=True) if "," in cell]
+            if commas and any("." in cell for cell in values):
+                raise self.text.error(
+                    f"column {name} has commas and points. Save it with no thousands separator.", commas[0]
+                )
             values = np.array([self._number(cell, name, row) for cell, row in zip(values, self.rows, strict=True)])
         if units is None:
             return values
@@ -166,7 +173,7 @@ def read_table(text: Text, wanted: Iterable[str] = ("x", "y")) -> Table:
     rows = [
         row
         for row in text.after(header + 1).tolist()
-        if (line := text.lines[row].lstrip(' \t,;"')) and line[0] not in "#%!" and line != text.lines[header]
+        if (line := text.lines[row].lstrip(' \t,;"')) and not COMMENT.match(line) and line != text.lines[header]
     ]
     if not rows:
         raise text.error("the table has a header but no rows.", header)

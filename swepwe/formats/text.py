@@ -23,6 +23,9 @@ FilePath = str | PathLike[str]
 
 HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
+# A spreadsheet's error value is a damaged cell, not the start of a comment.
+COMMENT = re.compile(r"(?:#(?!DIV/0|N/A|VALUE!|REF!|NUM!|NAME\?|NULL!)|[%!]|//).*", re.I)
+
 _CHUNK = 1 << 24
 _MOST_LINES = 50_000_000
 _LARGEST = 1e100
