@@ -1,5 +1,6 @@
 """Standard error: messages, warnings, progress bars, and failures without a traceback."""
 
+import errno
 import logging
 import os
 import sys
@@ -14,6 +15,11 @@ import click
 from swepwe.model.messages import LOG, SwepweError, SwepweWarning, explain
 
 _BAR_AFTER = 1.0  # seconds
+
+
+def _discard_output() -> None:
+    """Python would complain again when it flushes standard output at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 class Console(logging.Handler):
@@ -85,13 +91,15 @@ class Console(logging.Handler):
         try:
             yield
         except BrokenPipeError:
-            # The reader has gone, and has said why. Python would complain again when it flushes at exit.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            # The reader has gone, and has said why.
+            _discard_output()
             sys.exit(141)
         except KeyboardInterrupt:
             self.say("interrupted", -1)
             sys.exit(130)
         except (SwepweError, OSError, MemoryError) as error:
+            if isinstance(error, OSError) and error.errno == errno.ENOSPC and not error.filename:
+                _discard_output()
             self.subject = ""
             self.say(f"error: {explain(error)}", -1)
             sys.exit(1)

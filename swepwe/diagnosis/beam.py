@@ -10,10 +10,12 @@ from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
 from swepwe.model.polarisation import to_circular, to_ludwig3
 from swepwe.model.units import Z0, Array, decibels, power_of
+from swepwe.spherical.dipoles import ideal_dipole
 from swepwe.spherical.fitting import fit_far_field
 from swepwe.spherical.harmonics import far_field_at
 from swepwe.spherical.peak import find_peak
 from swepwe.spherical.sampling import directions
+from swepwe.spherical.transmission import corrected_modes
 
 _CIRCULAR = 0.25  # the weaker hand's power over the stronger's, under which the beam counts as circular
 
@@ -110,10 +112,12 @@ def pattern_figures(pattern: Pattern) -> dict[str, Any]:
     except SwepweError:
         return _single_cut_figures(pattern, level)
     modes = Modes(fit.q, **pattern.identity)
+    if np.isfinite(pattern.distance):  # a beam's figures are those of the far field
+        modes = Modes(corrected_modes(fit.q, ideal_dipole(pattern.frequency), pattern.distance), **pattern.identity)
     figures = {"coverage": round(fit.coverage, 4), "power_w": modes.power}
     if not modes.power:
         return figures | _single_cut_figures(pattern, level)
-    if fit.coverage == 1:
+    if fit.coverage == 1 or np.isfinite(pattern.distance):
         return figures | beam_figures(modes)
     # An edge rings, so the peak's height is read from the samples.
     directivity = float(decibels(2 * np.pi * level.max() / (Z0 * modes.power)))

@@ -55,12 +55,21 @@ def _read_document(file: h5py.File) -> Document:
         raise SwepweError(f"it holds the unknown kind {kind!r}. Upgrade swepwe.")
     if (convention := _scalar(file.attrs.get("time_convention", TIME_CONVENTION))) and "+" in convention:
         raise SwepweError(f"its time convention is {convention}, but swepwe's files are {TIME_CONVENTION}.")
-    history = json.loads(_scalar(file.attrs.get("history", "[]")))
-    if not isinstance(history, list) or not all(isinstance(entry, dict) for entry in history):
+    history = json.loads(_scalar(file.attrs.get("history", "[]")), parse_constant=str)
+    if not isinstance(history, list) or not all(map(_is_entry, history)):
         raise SwepweError("its history is damaged.")
     inputs = [_read_sets(_member(file, name), KINDS[kind]) for name in _COMPARED if name in file]
     pairs = tuple(zip(inputs[0], inputs[-1], strict=True)) if inputs else ()
     return Document(_read_sets(_member(file, "sets"), KINDS[kind]), tuple(history), pairs)
+
+
+def _is_entry(entry: Any) -> bool:
+    if not isinstance(entry, dict) or not isinstance(entry.get("options", {}), dict):
+        return False
+    lists = [entry.get(key, []) for key in ("chosen", "inputs")]
+    return all(isinstance(items, list) and all(isinstance(item, dict) for item in items) for items in lists) and all(
+        isinstance(item.get(key), str) for item in lists[1] for key in ("file", "sha256")
+    )
 
 
 def _read_sets(group: h5py.Group, kind: type[DataSet]) -> tuple[DataSet, ...]:

@@ -8,6 +8,7 @@ import re
 import sys
 import zlib
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
@@ -140,7 +141,13 @@ def read_text(path: FilePath) -> Text:
     name = "standard input" if path == "-" else str(path)
     if path != "-" and Path(path).stat().st_size > MAX_FILE_BYTES:
         raise SwepweError(f"{name}: its {Path(path).stat().st_size / 1e9:.1f} GB are {_PAST_LIMIT}.")
-    raw = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
+    gathered = io.BytesIO()
+    with nullcontext(sys.stdin.buffer) if path == "-" else Path(path).open("rb") as stream:
+        while gathered.write(stream.read(_CHUNK)):  # a pipe has no size to ask for
+            if gathered.tell() > MAX_FILE_BYTES:
+                raise SwepweError(f"{name}: it is {_PAST_LIMIT}.")
+    raw = gathered.getvalue()
+    gathered.close()
     sha256 = hashlib.sha256(raw).hexdigest()
     if raw.startswith(b"\x1f\x8b"):
         raw = _unzip(raw, name)
@@ -163,14 +170,14 @@ def file_hash(path: Path) -> str:
 
 def _unzip(packed: bytes, name: str) -> bytes:
     try:
-        # Deflate packs at most 1032 to 1. What could pass the limit is measured without being kept.
-        if 1032 * len(packed) > MAX_FILE_BYTES:
-            with gzip.open(io.BytesIO(packed)) as stream:
-                while stream.read(_CHUNK):
-                    if stream.tell() > MAX_FILE_BYTES:
-                        raise SwepweError(f"{name}: unzipped, it is {_PAST_LIMIT}.")
         with gzip.open(io.BytesIO(packed)) as stream:
             _decode(stream.read(4096), name)  # refuse a binary before unpacking all of it
+            # A file that could be large is first measured without being kept. Deflate packs at most 1032 to 1.
+            while 1032 * len(packed) > _CHUNK and (chunk := stream.read(_CHUNK)):
+                if stream.tell() > MAX_FILE_BYTES:
+                    raise SwepweError(f"{name}: unzipped, it is {_PAST_LIMIT}.")
+                if len(chunk) == _CHUNK and not 0 < chunk.count(b"\n") + chunk.count(b"\r") < _CHUNK / 4:
+                    raise SwepweError(f"{name}: unzipped, it holds no rows of numbers.")
         return gzip.decompress(packed)
     except (OSError, EOFError, zlib.error) as error:
         raise SwepweError(f"{name}: the gzip file is damaged or cut short ({error}).") from None

@@ -1,0 +1,50 @@
+"""A small, clean file of every text format, with the command that reads it."""
+
+import numpy as np
+
+from swepwe import far_field
+from swepwe.formats.export import check_export
+from swepwe.spherical.dipoles import dipole_modes
+from tests.reference import five_dipoles
+
+MODES = dipole_modes(five_dipoles(1e10), 3)
+PATTERN = far_field(MODES, np.arange(0, 181, 30), np.arange(0, 360, 45))
+POINTS = [(x, y, -7.25 * (x * x + y * y) - 0.5, 10.5 * x + y) for y in range(-2, 3) for x in range(-2, 3)]
+
+
+def _exported(data, extension):
+    return "".join(check_export(f"a.{extension}", data.kind)([data], "+jwt"))
+
+
+def _rows(layout):
+    return "".join(layout.format(*point, mm_x=12.5 * point[0], mm_y=12.5 * point[1]) + "\n" for point in POINTS)
+
+
+SAMPLES = {
+    "sph": ("load-q {}", _exported(MODES, "sph")),
+    "q.csv": ("load-q {}", _exported(MODES, "csv")),
+    "q.txt": ("load-q {}", "# Frequency 10 GHz\n2 -1 1 0.5 0.25\n2 1 1 -0.5 1.5e-1\n1 0 2 0.125 0.0\n"),
+    **{name: ("load-pattern {}", _exported(PATTERN, name)) for name in ("cut", "grd", "ffe", "ffs", "ffd", "csv")},
+    "cst": (
+        "load-pattern {} --frequency 10GHz",
+        "Theta [deg.]  Phi [deg.]  Abs(V )[dBV ]  "
+        "Abs(Theta)[dBV ]  Phase(Theta)[deg.]  Abs(Phi )[dBV ]  Phase(Phi )[deg.]\n"
+        + "-" * 40
+        + "\n"
+        + _rows("{mm_x} {mm_y} 0.0 {2} {3} -30.5 12.0"),
+    ),
+    "scan.csv": (
+        "load-scan {}",
+        "Frequency (GHz),X (mm),Y (mm),Ex (dB),Ex (°)\n" + _rows("10.5,{mm_x},{mm_y},{2},{3}"),
+    ),
+    "nsi": (
+        "load-scan {}",
+        "NSI2000\nBeam Frequency\n1  Dual-pol  10.5000000  GHz\n  Probe-to-AUT spacing: 0.200  m\n"
+        "X (mm)  Y (mm)  Amp  Phase  Pol-1 Data starts on next line:\n" + _rows("{mm_x} {mm_y} {2} {3}"),
+    ),
+    "toml": (
+        "simulate {}",
+        '# At 20 °C\nfrequency = "3GHz"\n[antenna]\nmodel = "patch"\nposition = ["1mm", 0, 0]\n[output]\nn = 6\n'
+        '[errors]\nnoise = "-60dB"\n',
+    ),
+}
