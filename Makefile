@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 SWEPWE := $(BIN)/swepwe
 DEMO := build/demo
 
-.PHONY: campaign demo test lint bench reproduce data clean
+.PHONY: campaign demo test lint wheel bench reproduce data clean
 .DELETE_ON_ERROR:
 
 demo: $(DEMO)/aperture.png
@@ -38,6 +38,9 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+wheel: $(VENV)/.dev
+	bash .ci/wheel
 
 bench: $(VENV)/.installed
 	$(BIN)/python -m benchmarks $(ONLY)

@@ -27,7 +27,7 @@ from swepwe.model.units import decibels, parse_angle, parse_decibels, show_frequ
 @click.command(
     cls=Sink,
     takes=[Modes, Scan],
-    example="swepwe simulate configs/array.toml | swepwe excitations --elements configs/array-elements.csv",
+    example="swepwe excitations modes.h5 --elements elements.csv -o weights.csv",
 )
 @click.option(
     "--elements",

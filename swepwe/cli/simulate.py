@@ -1,8 +1,10 @@
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
+from swepwe import simulation
 from swepwe.cli.command import Options, Source
 from swepwe.cli.console import Console
 from swepwe.cli.probes import parse_probe
@@ -11,12 +13,14 @@ from swepwe.formats.probe_files import read_probe
 from swepwe.formats.text import Text, read_text
 from swepwe.formats.toml import read_settings
 from swepwe.model.base import DataSet, Document
-from swepwe.model.messages import Progress, about, counted
+from swepwe.model.messages import Progress, about, check_choice, counted
 from swepwe.model.modes import Modes
 from swepwe.model.settings import Settings
 from swepwe.simulation.batch import Batch
 from swepwe.simulation.measurement import simulate
 from swepwe.simulation.setup import Files
+
+_EXAMPLES = {path.stem: path for path in sorted(Path(simulation.__file__).with_name("examples").glob("*.toml"))}
 
 
 class _Beside(Files):
@@ -35,6 +39,12 @@ class _Beside(Files):
 
 class _Simulate(Source):
     """Writes a folder of files, in place of one, when the configuration has a [batch]."""
+
+    def open(self, path: str) -> Text:
+        if path == "-" or Path(path).is_file() or Path(path).name != path or Path(path).suffix:
+            return read_text(path)
+        check_choice("file or example", path, _EXAMPLES)
+        return replace(read_text(_EXAMPLES[path]), name=path)
 
     def run(self, options: Options, console: Console) -> None:
         files, output = self.named_files(options.pop("files")), options.pop("output")
@@ -60,12 +70,13 @@ class _Simulate(Source):
         console.say(f"{len(batch.members)} files in {folder}")
 
 
-@click.command(cls=_Simulate, example="swepwe simulate configs/horn.toml -o modes.h5")
+@click.command(cls=_Simulate, example="swepwe simulate horn -o modes.h5")
 @click.option("--seed", type=click.IntRange(0), help="Of the noise and the scatter.  [default: seed under [errors]]")
 def command(text: Text, seed: int | None, progress: Progress) -> list[DataSet]:
     """Simulate a measurement of an antenna made of dipoles.
 
-    FILE is a TOML configuration with a frequency, an [antenna], an [output] and optional [errors].
+    FILE is a TOML configuration with a frequency, an [antenna], an [output] and optional [errors];
+    or one of the built-in examples horn, horn-overmoded, horn-scan, faulty-array and dented-reflector.
     With a [batch] of units, -o names a folder, which gets a file for each unit and port.
     """
     return simulate(read_settings(text), seed=seed, files=_Beside(Path(text.name).parent), progress=progress)

@@ -141,3 +141,9 @@ for step in "load-q data/horn.sph", "rotate a.h5 --to-peak", "truncate a.h5", "s
 print({"scipy", "matplotlib"} & set(sys.modules))
 """
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"
+
+
+def test_help_names_every_built_in_example(cli):
+    listed = cli.fails("simulate", "nothing").partition("Choose from: ")[2].rstrip(".").split(", ")
+    assert len(listed) == 5
+    assert all(name in "".join(cli("simulate", "--help").stdout.split()) for name in listed)
