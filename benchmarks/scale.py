@@ -35,8 +35,8 @@ def _measure(folder: Path, n_max: int, reach: float, z: float, side: int) -> tup
 
 
 def run(folder: Path) -> None:
-    small, _ = _measure(folder, 100, 10, 4, 101)
-    large, error = _measure(folder, 1000, 130, 12, 1001)
+    small, _ = _measure(folder, 100, 10, 6, 101)
+    large, error = _measure(folder, 1000, 130, 60, 1001)
     show(
         "N = 1000 onto 1001² over N = 100 onto 101²",
         large.seconds / small.seconds,
@@ -45,7 +45,7 @@ def run(folder: Path) -> None:
     )
     show("N = 1000: error of E and H, dB", error, at_most=-100)
     show("N = 1000: peak memory, GB", large.gigabytes, at_most=4)
-    largest, error = _measure(folder, 2000, 280, 20, 501)
+    largest, error = _measure(folder, 2000, 280, 130, 501)
     show(
         "N = 2000: error of E and H, dB",
         error,

@@ -1,5 +1,7 @@
 """Spherical wave coefficients."""
 
+from functools import cached_property
+
 import numpy as np
 
 from swepwe.model.base import DataSet, array, data_set
@@ -54,7 +56,7 @@ class Modes(DataSet):
     def m_max(self) -> int:
         return self.q.shape[1] // 2
 
-    @property
+    @cached_property
     def power(self) -> float:
         """The radiated power in W."""
         return float(power_of(self.q)) / 2

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -104,8 +105,11 @@ def decibels(power_ratio: ArrayLike) -> Array:
 
 
 def power_of(values: Array, axis: int | tuple[int, ...] | None = None) -> Array:
-    """The sum of the squared magnitudes."""
-    return (values.real**2 + values.imag**2).sum(axis=axis)
+    """The sum of the squared magnitudes, with no temporary as large as the values."""
+    every = list(range(values.ndim))
+    kept = [] if axis is None else [place for place in every if place not in np.ravel(axis) % values.ndim]
+    parts = (values.real, values.imag) if np.iscomplexobj(values) else (values,)
+    return reduce(np.add, (np.einsum(part, every, part, every, kept) for part in parts))
 
 
 def in_metres(length: float | Length, wavelength: float) -> float:

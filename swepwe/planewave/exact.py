@@ -12,6 +12,8 @@ from swepwe.model.units import Z0, Array
 from swepwe.planewave.rings import ACCURACY, Waves, plane_waves
 from swepwe.planewave.windows import Taper
 
+_PIECE = 8192  # waves whose temporaries stay in the cache
+
 
 class RingImager:
     """E and H as `[6, y, x]` on `axis` × `axis`, for planes up to `furthest` from the origin."""
@@ -31,13 +33,13 @@ def field_components(waves: Waves, values: Array) -> Array:
     """E and H of each wave as `[6, wave]`, from the α and β components of E."""
     c, s = np.cos(waves.beta), np.sin(waves.beta)
     result = np.empty((6, c.size), complex)
-    for rows, (polar, azimuthal) in (result[:3], values), (result[3:], (-values[1] / Z0, values[0] / Z0)):
-        outward = polar * waves.cos
-        rows[0], rows[1], rows[2] = (
-            outward * c - azimuthal * s,
-            outward * s + azimuthal * c,
-            -polar * waves.sin,
-        )
+    for start in range(0, c.size, _PIECE):
+        part = slice(start, start + _PIECE)
+        e, h = values[:, part], (-values[1, part] / Z0, values[0, part] / Z0)
+        for rows, (polar, azimuthal) in (result[:3, part], e), (result[3:, part], h):
+            outward = polar * waves.cos[part]
+            rows[0], rows[1] = outward * c[part] - azimuthal * s[part], outward * s[part] + azimuthal * c[part]
+            rows[2] = -polar * waves.sin[part]
     return result
 
 

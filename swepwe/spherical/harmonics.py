@@ -4,44 +4,48 @@ ducc0 transforms real fields, so a complex far field goes as two of them, its re
 part. Each has a gradient (s = 2) and a curl (s = 1) set of coefficients, for m ≥ 0 only.
 """
 
+from collections.abc import Iterator
 from typing import Any
 
 import ducc0
 import numpy as np
 
-from swepwe.model.modes import mode_mask
 from swepwe.model.units import Z0, Array
 
 
 def _factors(n_max: int) -> Array:
     """From q[s-1, m, n] to the coefficients of the far field's curl and gradient parts."""
     phase = np.array([1, -1j, -1, 1j])[np.arange(n_max + 1) % 4]
-    return np.sqrt(Z0) * np.stack([1j * phase, phase])[:, None, :]
+    return np.sqrt(Z0) * np.stack([1j * phase, phase])
 
 
-def _packing(n_max: int, m_max: int) -> tuple[Array, Array]:
-    """Which places of a [M+1, N+1] array ducc0 stores, and (-1)^m."""
-    m, n = np.ogrid[: m_max + 1, : n_max + 1]
-    return n >= m, 1 - 2 * (m % 2)
+def _orders(n_max: int, m_max: int) -> Iterator[tuple[int, slice]]:
+    """Each m, and where ducc0 stores its degrees n = m ... N."""
+    start = 0
+    for m in range(m_max + 1):
+        yield m, slice(start, start := start + n_max + 1 - m)
 
 
 def to_alm(q: Array) -> Array:
     """Coefficients as `[part, (gradient, curl), packed]`, for the real and the imaginary part."""
     n_max, m_max = q.shape[2] - 1, q.shape[1] // 2
-    stored, sign = _packing(n_max, m_max)
-    a = (q * _factors(n_max))[::-1]
-    positive, mirrored = a[:, m_max:][:, stored], (sign * a[:, m_max::-1].conj())[:, stored]
-    return np.ascontiguousarray([(positive + mirrored) / 2, (positive - mirrored) / 2j])
+    alm, half = np.empty((2, 2, (m_max + 1) * (2 * n_max + 2 - m_max) // 2), complex), _factors(n_max) / 2
+    for m, packed in _orders(n_max, m_max):
+        positive = (q[:, m_max + m, m:] * half[:, m:])[::-1]
+        mirrored = (-1) ** m * (q[:, m_max - m, m:] * half[:, m:])[::-1].conj()
+        alm[0, :, packed], alm[1, :, packed] = positive + mirrored, -1j * (positive - mirrored)
+    return alm
 
 
 def from_alm(alm: Array, n_max: int, m_max: int) -> Array:
     """The inverse of `to_alm`."""
-    stored, sign = _packing(n_max, m_max)
-    a = np.zeros((2, 2 * m_max + 1, n_max + 1), complex)
-    a[:, m_max::-1][:, stored] = (alm[0] - 1j * alm[1]).conj()
-    a[:, m_max::-1] *= sign
-    a[:, m_max:][:, stored] = alm[0] + 1j * alm[1]
-    return a[::-1] * mode_mask(n_max, m_max) / _factors(n_max)
+    q, inverse = np.zeros((2, 2 * m_max + 1, n_max + 1), complex), 1 / _factors(n_max)
+    for m, packed in _orders(n_max, m_max):
+        real, imaginary = alm[:, ::-1, packed]
+        q[:, m_max - m, m:] = (-1) ** m * (real - 1j * imaginary).conj() * inverse[:, m:]
+        q[:, m_max + m, m:] = (real + 1j * imaginary) * inverse[:, m:]
+    q[:, :, 0] = 0
+    return q
 
 
 def _transform(n_max: int, m_max: int) -> dict[str, Any]:

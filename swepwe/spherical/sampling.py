@@ -82,10 +82,11 @@ def _gather(rings: Lattice, phi: Array, field: Array) -> tuple[Array, Array, flo
     if not (columns and count):
         return None
     check_points(rings.axis.size * count, "the pattern's grid")
-    values, times = np.zeros((rings.axis.size, count, 2), complex), np.zeros((rings.axis.size, count))
-    np.add.at(values, (rings.places, columns.places), field.T)
-    np.add.at(times, (rings.places, columns.places), 1)
-    return np.moveaxis(values, -1, 0) / np.maximum(times, 1), times > 0, float(start)
+    nodes, shape = rings.places * count + columns.places, (rings.axis.size, count)
+    times, *sums = (
+        np.bincount(nodes, part, shape[0] * count).reshape(shape) for part in (None, *field.real, *field.imag)
+    )
+    return (np.array(sums[:2]) + 1j * np.array(sums[2:])) / np.maximum(times, 1), times > 0, float(start)
 
 
 def _first_order(rings: Lattice, phi: Array, field: Array) -> tuple[Array, Array, float]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from swepwe.model.messages import SwepweError, report, warn
 from swepwe.model.modes import Modes, resized
-from swepwe.model.units import decibels, show_length
+from swepwe.model.units import decibels, power_of, show_length
 from swepwe.spherical.floor import known_or_found_floor, stands_out
 
 
@@ -48,8 +48,9 @@ def _last_order(modes: Modes, n_max: int, level: float) -> int:
 
 
 def _report(modes: Modes, result: Modes, automatic: bool) -> None:
-    outside = modes.q - resized(result.q, modes.n_max, modes.m_max)
-    dropped = float(decibels(np.vdot(outside, outside).real / 2 / modes.power))
+    orders = abs(np.arange(-modes.m_max, modes.m_max + 1))
+    outside = modes.q[:, :, result.n_max + 1 :], modes.q[:, orders > result.m_max, : result.n_max + 1]
+    dropped = float(decibels(sum(map(power_of, outside)) / 2 / modes.power))
     floor = None if result.noise_floor is None else float(decibels(result.noise_floor / modes.power))
     radius = implied_radius(result)
     whole = result.q.shape == modes.q.shape
