@@ -1,3 +1,5 @@
+import math
+
 import click
 
 from swepwe.cli.command import Sink
@@ -5,7 +7,7 @@ from swepwe.cli.options import time_convention_option
 from swepwe.formats.convention import TimeConvention
 from swepwe.formats.export import export
 from swepwe.model.base import Document
-from swepwe.model.messages import report
+from swepwe.model.messages import report, warn
 
 
 @click.command(cls=Sink, example="swepwe export modes.h5 -o modes.sph")
@@ -20,5 +22,8 @@ def command(document: Document, output: str, time_convention: TimeConvention) ->
     Q coefficients are always Hansen's, in exp(-iωt).
     """
     export(output, document.sets, time_convention)
-    if document.kind != "modes":
+    sphere = document.sets[0].distance if document.kind == "pattern" else math.inf
+    if math.isfinite(sphere) and not output.lower().endswith(".csv"):
+        warn(f"{output} cannot hold the sphere's radius. Load it again with --distance {sphere:.10g}.")
+    if document.kind not in ("modes", "surface"):
         report(f"phases are in exp({time_convention}) (--time-convention overrides)")

@@ -61,7 +61,7 @@ def picked(document: Document, choice: str | None) -> list[int]:
         found = [index for index, data in enumerate(document.sets) if _matches(word.strip(), index, data)]
         if not found:
             titles = "; ".join(f"{index}: {data.title}" for index, data in enumerate(document.sets[:12]))
-            raise SwepweError(f"--set {word} matches no set. There are {len(document.sets)} ({titles}).")
+            raise SwepweError(f"--set {word} matches no set. The file has {len(document.sets)} ({titles}).")
         indices += found
     return list(dict.fromkeys(indices))
 

@@ -26,7 +26,7 @@ _LENGTHS = {
     "wavelength",
     "resolution",
     "point_width",
-    "antenna_radius",
+    "radiating_radius",
     "width",
     "height",
     "step",

@@ -49,7 +49,7 @@ def beam_figures(modes: Modes, measured: Pattern | None = None) -> dict[str, Any
     return {
         "directivity_dbi": float(decibels(peak.directivity)),
         "peak_theta_deg": peak.theta,
-        "peak_phi_deg": peak.phi,
+        "peak_phi_deg": peak.phi if 0.005 < peak.theta < 179.995 else 0.0,  # on the axis φ means nothing
         "beamwidth_xz_deg": cuts[0][0],
         "beamwidth_yz_deg": cuts[2][0],
         "side_lobe_db": max(lobes, default=None),

@@ -59,7 +59,7 @@ def _(modes: Modes) -> Facts:
         | beam_figures(modes)
         | {
             "noise_floor_db": None if floor is None else float(decibels(floor / modes.power)),
-            "antenna_radius": radiating_radius(modes),
+            "radiating_radius": radiating_radius(modes),
         }
     )
 
@@ -91,7 +91,7 @@ def _resolution(radius: float, k: float) -> Facts:
 def _(spectrum: Spectrum) -> Facts:
     facts = {"points": f"{spectrum.kx.size} × {spectrum.ky.size}", "extent_k": spectrum.extent}
     facts |= _resolution(spectrum.radius, spectrum.k) | ({} if spectrum.line else _forward_beam(spectrum))
-    return facts | {"antenna_radius": spectrum.antenna_radius, "valid_angle_deg": spectrum.valid_angle}
+    return facts | {"radiating_radius": spectrum.antenna_radius, "valid_angle_deg": spectrum.valid_angle}
 
 
 def _forward_beam(spectrum: Spectrum) -> Facts:

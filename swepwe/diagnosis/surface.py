@@ -60,15 +60,16 @@ def surface(
         lit_diameter, lit_centre = _lit_circle(reference or spectrum, dish)
         if diameter is None:
             diameter = lit_diameter
-            report(f"the lit region is {diameter * 1e3:.0f} mm across (--diameter)", diameter=diameter)
+            report(f"the lit region is {diameter * 1e3:.0f} mm across (--diameter overrides)", diameter=diameter)
         if centre is None:
             centre = lit_centre
             report(
-                f"its centre is at x = {centre[0] * 1e3:.0f}, y = {centre[1] * 1e3:.0f} mm (--centre)", centre=centre
+                f"its centre is at x = {centre[0] * 1e3:z.0f}, y = {centre[1] * 1e3:z.0f} mm (--centre overrides)",
+                centre=centre,
             )
     if step is None:
         step = spectrum.wavelength / 4
-        report(f"step {step * 1e3:.3g} mm, a quarter of a wavelength (--step)", step=step)
+        report(f"step {step * 1e3:.3g} mm, a quarter of a wavelength (--step overrides)", step=step)
     axis = centred_axis(diameter, step)
     if axis.size < 5:
         raise SwepweError(f"a step of {step:g} m is too coarse for a dish of {diameter:g} m. Give a smaller --step.")

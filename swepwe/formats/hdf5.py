@@ -13,6 +13,7 @@ import h5py
 import numpy as np
 
 from swepwe.formats.atomic import write_bytes
+from swepwe.formats.seal import add_seal, check_seal
 from swepwe.formats.text import HDF5_SIGNATURE, FilePath
 from swepwe.model.base import DataSet, Document
 from swepwe.model.kinds import KINDS
@@ -36,6 +37,7 @@ def read(source: FilePath | BinaryIO) -> Document:
         raise SwepweError("the file is empty.")
     if start != HDF5_SIGNATURE:
         raise SwepweError("this is not a swepwe HDF5 file. Foreign files come in through the load commands.")
+    check_seal(stream)
     try:
         with h5py.File(stream, "r") as file:
             return _read_document(file)
@@ -126,7 +128,7 @@ def _attribute(item: Field[Any], value: Any) -> Any:
 def to_bytes(document: Document) -> memoryview:
     """The whole file, built in memory: HDF5 cannot write to a pipe, and copes badly with a full disk."""
     buffer = io.BytesIO()
-    with h5py.File(buffer, "w") as file:
+    with h5py.File(buffer, "w", libver=("v108", "v108")) as file:  # the oldest layout with checksums on its headers
         file.attrs["swepwe_format"] = FORMAT
         file.attrs["kind"] = document.kind
         file.attrs["time_convention"] = TIME_CONVENTION
@@ -134,6 +136,7 @@ def to_bytes(document: Document) -> memoryview:
         _write_sets(file.create_group("sets"), document.sets)
         for name, sets in zip(_COMPARED, zip(*document.compared, strict=True), strict=False):
             _write_sets(file.create_group(name), sets)
+    add_seal(buffer)
     return buffer.getbuffer()
 
 

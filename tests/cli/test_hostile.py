@@ -11,6 +11,7 @@ import h5py
 import numpy as np
 import pytest
 
+from swepwe import read
 from tests.samples import SAMPLES
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="these use Linux's resource limits and devices")
@@ -133,3 +134,12 @@ def test_an_interruption(cli, ending, status):
         process.send_signal(ending)
         assert "Traceback" not in process.communicate(timeout=60)[1]
     assert process.returncode == status
+
+
+def test_one_wrong_bit_is_noticed_but_an_edit_is_not_damage(cli):
+    content = bytearray(Path("modes.h5").read_bytes())
+    content[len(content) // 2] ^= 1
+    assert "checksum" in cli.fails("truncate", "-o", "out.h5", stdin=bytes(content))
+    with h5py.File("modes.h5", "r+") as file:
+        file["sets/0/q"][0, 19, 3] = 7
+    assert read("modes.h5").sets[0].q[0, 19, 3] == 7
