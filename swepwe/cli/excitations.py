@@ -15,7 +15,7 @@ from swepwe.formats import hdf5
 from swepwe.formats.atomic import write_bytes, write_text
 from swepwe.formats.convention import TimeConvention, across_border
 from swepwe.formats.elements import read_elements
-from swepwe.formats.table import write_table
+from swepwe.formats.table_writer import write_table
 from swepwe.formats.text import read_text
 from swepwe.model.base import Document
 from swepwe.model.messages import Progress, SwepweError, about, report

@@ -6,7 +6,7 @@ import click
 from swepwe.cli.command import Command
 from swepwe.cli.options import PICTURE
 from swepwe.formats.atomic import write_bytes, write_text
-from swepwe.formats.table import write_table
+from swepwe.formats.table_writer import write_table
 from swepwe.formats.text import read_text
 from swepwe.formats.toml import read_settings
 from swepwe.model.messages import about, report

@@ -9,7 +9,7 @@ from swepwe.cli.options import json_option
 from swepwe.cli.tables import print_json, print_rows
 from swepwe.diagnosis.ranking import check_group
 from swepwe.formats.atomic import write_text
-from swepwe.formats.table import write_table
+from swepwe.formats.table_writer import write_table
 from swepwe.model.messages import Progress, SwepweError, warn
 
 

@@ -4,14 +4,15 @@ from swepwe.formats.frequencies import Frequencies
 from swepwe.formats.q_table import is_q_table, read_q_table
 from swepwe.formats.sph import is_sph, read_sph
 from swepwe.formats.text import FilePath, Text, read_text
+from swepwe.model.messages import Progress
 from swepwe.model.modes import Modes
 
 
-def load_q(source: FilePath | Text, frequency: Frequencies = None) -> list[Modes]:
+def load_q(source: FilePath | Text, frequency: Frequencies = None, *, progress: Progress | None = None) -> list[Modes]:
     """The modes in a TICRA or FEKO Q file, or in a plain table. `frequency` is in Hz."""
     text = source if isinstance(source, Text) else read_text(source)
     if is_sph(text):
-        return read_sph(text, frequency)
+        return read_sph(text, frequency, progress)
     if is_q_table(text):
         return read_q_table(text, frequency)
     raise text.error(

@@ -9,7 +9,7 @@ import numpy as np
 from swepwe.formats.frequencies import Frequencies, distinct_labels, settle_frequencies, stated_frequency
 from swepwe.formats.text import Text, split_numbers
 from swepwe.model.limits import check_degree
-from swepwe.model.messages import about, warn
+from swepwe.model.messages import Progress, about, warn
 from swepwe.model.modes import Modes
 from swepwe.model.units import Array, power_of
 
@@ -37,7 +37,7 @@ def is_sph(text: Text) -> bool:
     )
 
 
-def read_sph(text: Text, frequency: Frequencies = None) -> list[Modes]:
+def read_sph(text: Text, frequency: Frequencies = None, progress: Progress | None = None) -> list[Modes]:
     """One set of modes for each partition."""
     coefficients, stated, start = [], [], 0
     while text.after(start).size:
@@ -50,7 +50,7 @@ def read_sph(text: Text, frequency: Frequencies = None) -> list[Modes]:
                 line,
             )
         stated.append(stated_frequency(text.lines[start : header[1]]))
-        q, start = _read_partition(text, *header, number=len(stated))
+        q, start = _read_partition(text, *header, number=len(stated), progress=progress)
         coefficients.append(q)
     frequencies = settle_frequencies(text, stated, frequency)
     labels = distinct_labels(frequencies, "partition")
@@ -60,7 +60,7 @@ def read_sph(text: Text, frequency: Frequencies = None) -> list[Modes]:
     ]
 
 
-def _read_partition(text: Text, sizes: int, first: int, number: int) -> tuple[Array, int]:
+def _read_partition(text: Text, sizes: int, first: int, number: int, progress: Progress | None) -> tuple[Array, int]:
     """The coefficients, and the line after them."""
     n_max, m_max = (int(word) for word in re.findall(r"[-+]?\d{1,30}", text.lines[sizes])[2:4])
     with about(f"{text.name}, line {sizes + 1}"):
@@ -89,6 +89,8 @@ def _read_partition(text: Text, sizes: int, first: int, number: int) -> tuple[Ar
         else:
             q[:, m_max - m, m:], q[:, m_max + m, m:] = values[:, 0::2], values[:, 1::2]
         found[m], line = power_of(values) / 2, block[-1] + 1
+        if progress:
+            progress(int(line), len(text.lines))
     _check_powers(f"{text.name}, partition {number}", stated, found)
     return q * _TO_HANSEN, line
 

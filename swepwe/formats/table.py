@@ -1,9 +1,8 @@
 """Tables with a header, as programs and spreadsheets save them."""
 
 import csv
-import io
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -201,40 +200,3 @@ def _read_columns(text: Text, rows: list[int], count: int, delimiter: str | None
             raise text.error(f"the header has {count} columns, but this row has {len(found)}.{hint}", row)
         cells.append(found[:count])
     return [list(column) for column in zip(*cells, strict=True)]
-
-
-def as_text(cell: str) -> str:
-    """A cell that a spreadsheet shows as text, even if it starts like a formula."""
-    cell = " ".join(cell.splitlines())
-    stream = io.StringIO()
-    csv.writer(stream, lineterminator="").writerow(
-        ["'" + cell if cell.lstrip().startswith(tuple("=+-@")) else cell, ""]
-    )
-    return stream.getvalue()[:-1]
-
-
-def write_table(blocks: Iterable[Mapping[str, Array | float | str]]) -> Iterator[str]:
-    """CSV from blocks of the same columns, which broadcast. A complex column becomes `_re` and `_im`."""
-    for number, block in enumerate(blocks):
-        titles, formats = [], []
-        arrays: list[Array] = []
-        for name, column in block.items():
-            if isinstance(column, str):
-                titles.append(name)
-                formats.append(as_text(column).replace("%", "%%"))
-                continue
-            values = np.asarray(column)
-            if values.dtype.kind == "U":
-                values = np.array([as_text(cell) for cell in values.tolist()], dtype=object)
-            parts = (
-                {f"{name}_re": values.real, f"{name}_im": values.imag} if np.iscomplexobj(values) else {name: values}
-            )
-            titles += parts
-            formats += ["%s"] * len(parts)
-            arrays += parts.values()
-        if number == 0:
-            yield ",".join(titles) + "\n"
-        flat, layout = [array.ravel() for array in np.broadcast_arrays(*arrays)], ",".join(formats) + "\n"
-        for start in range(0, flat[0].size, 50_000):
-            rows = zip(*(array[start : start + 50_000].tolist() for array in flat), strict=True)
-            yield "".join([layout % row for row in rows])

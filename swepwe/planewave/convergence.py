@@ -6,6 +6,7 @@ error has two parts: the noise in the modes that are kept, and the degrees that 
 
 import numpy as np
 
+from swepwe.model.messages import Progress
 from swepwe.model.modes import Modes, mode_mask, resized
 from swepwe.model.units import Array, power_of
 from swepwe.planewave.series import sum_series
@@ -20,7 +21,7 @@ _REACH = 1.25  # from a search over patches, lines and horns; the result is not 
 _ROUNDING = 1e-27  # of the power in a degree
 
 
-def converged_radius(modes: Modes, limit: float = LARGEST_AUTOMATIC_RADIUS) -> float:
+def converged_radius(modes: Modes, limit: float = LARGEST_AUTOMATIC_RADIUS, progress: Progress | None = None) -> float:
     """In units of k, from 1 up to `limit`."""
     if _has_slow_tail(modes):
         return 1.0
@@ -32,7 +33,7 @@ def converged_radius(modes: Modes, limit: float = LARGEST_AUTOMATIC_RADIUS) -> f
     low, high = 0.0, min(end, 12 / modes.n_max)
     while True:
         rings = np.linspace(low, high, _RINGS)
-        harmonics, errors = sum_series(q, variance, rings)
+        harmonics, errors = sum_series(q, variance, rings, progress)
         y, error = np.append(y, rings), np.append(error, np.maximum(errors, 1e-300))
         total = np.append(total, power_of(harmonics, axis=(0, 1)))
         crossing = _crossing(y, total, error)

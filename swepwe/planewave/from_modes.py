@@ -27,7 +27,7 @@ def spectrum_of_modes(
     progress: Progress | None = None,
 ) -> Spectrum:
     """The spectrum inside a disc, by default the one in which the series has converged."""
-    chosen = _choose_radius(modes, radius)
+    chosen = _choose_radius(modes, radius, progress)
     azimuths = ducc0.fft.good_size(2 * modes.m_max + 2)
     rings = []
     for leg in legs_of(chosen):
@@ -52,15 +52,15 @@ def _overflow(modes: Modes, radius: float) -> SwepweError:
     return SwepweError(f"at {radius:g} k the series of N = {modes.n_max} overflows. Leave out --radius.")
 
 
-def _choose_radius(modes: Modes, radius: Radius) -> float:
+def _choose_radius(modes: Modes, radius: Radius, progress: Progress | None) -> float:
     if radius == "visible":
         return 1.0
     if radius == "auto":
-        converged = converged_radius(modes)
+        converged = converged_radius(modes, progress=progress)
         report(f"the series converges out to {converged:.4g} k (--radius overrides)", radius=converged)
         return converged
     check_radius(radius)
-    if radius > 1 and (converged := converged_radius(modes, radius)) < radius:
+    if radius > 1 and (converged := converged_radius(modes, radius, progress)) < radius:
         warn(
             f"--radius {radius:g} is past convergence: the series holds only out to {converged:.4g} k, and beyond "
             "that it can be wrong by 100 dB and more. Leave out --radius to stop there."

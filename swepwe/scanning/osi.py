@@ -73,7 +73,9 @@ def _axis(reach: float, wavelength: float, size: float | None, step: float | Non
     """By default the largest square inside the last ring, at λ/2."""
     given, side = size is not None and step is not None, math.sqrt(2) * reach
     if step is None:
-        step = size / math.ceil(2 * size / wavelength - 1e-9) if size and size > 0 else min(wavelength, side) / 2
+        step = (
+            size / max(math.ceil(2 * size / wavelength - 1e-9), 1) if size and size > 0 else min(wavelength, side) / 2
+        )
     if size is None:
         size = 2 * step * max(side // (2 * step), 1) if step > 0 else side
     axis = centred_axis(size, step)

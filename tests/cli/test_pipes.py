@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import swepwe
+from swepwe.cli.console import Console
 from swepwe.cli.main import COMMANDS, find_command
 
 Q_FILES = [
@@ -147,3 +148,14 @@ def test_help_names_every_built_in_example(cli):
     listed = cli.fails("simulate", "nothing").partition("Choose from: ")[2].rstrip(".").split(", ")
     assert len(listed) == 5
     assert all(name in "".join(cli("simulate", "--help").stdout.split()) for name in listed)
+
+
+def test_long_work_shows_a_bar_on_a_terminal_only(capsys, monkeypatch):
+    monkeypatch.setattr("swepwe.cli.console._BAR_AFTER", 0)
+    for terminal in False, True:
+        monkeypatch.setattr(sys.stderr, "isatty", lambda terminal=terminal: terminal)
+        with Console("spectrum").listening() as console:
+            swepwe.spectrum(
+                swepwe.simulate({"frequency": 1e9, "antenna": {"model": "horn"}})[0], progress=console.progress
+            )
+        assert ("%|" in capsys.readouterr().err) == terminal
