@@ -46,7 +46,9 @@ def follow(shell, tmp_path):
         assert len(steps) == text_of(page).count("\n$ ") > 0
         for command, shown in steps:
             result = shell(command)
-            assert result.returncode == 0 and "warning" not in result.stderr, f"{command}\n{result.stderr}"
+            assert result.returncode == 0 and result.stderr.count("warning") == shown.count("warning"), (
+                f"{command}\n{result.stderr}"
+            )
             printed = (result.stdout + result.stderr).splitlines()
             for line in shown.splitlines():
                 assert any(found.startswith(line.removesuffix("...")) for found in printed), (line, printed)

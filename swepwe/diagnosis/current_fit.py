@@ -66,7 +66,8 @@ def fit_currents(
         residual_db=residual,
         noise_db=level,
     )
-    if residual > -40 and _unexplained(source, misfit, residual, floor * count / power):
+    known = floor if noise is None else variance
+    if residual > -40 and _unexplained(source, misfit, residual, known * count / power):
         warn(
             f"the currents leave {residual:.1f} dB of the data unexplained, which is more than noise. The support is "
             "too small or at the wrong z, or something outside it radiates."
