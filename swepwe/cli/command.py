@@ -40,7 +40,7 @@ class Command(click.Command):
     def __init__(self, *args: Any, example: str, check: Callable[[Options], None] | None = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.epilog = f"\b\nExample:\n  {example}"
-        self.example, self.check = example, check
+        self.check = check
         self.own_options = [param for param in self.params if isinstance(param, click.Option)]
         self.params += [
             *self.shared_params(),

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import ducc0
 import numpy as np
 
-from swepwe.model.geometry import unit_vectors
+from swepwe.model.geometry import azimuths_of, unit_vectors
 from swepwe.model.limits import check_degree
 from swepwe.model.messages import Progress, SwepweError, counted, report, warn
 from swepwe.model.modes import Modes, mode_mask
@@ -93,7 +93,7 @@ def _mode_model(modes: Modes, positions: Array, element: Modes) -> tuple[Array, 
     degree = max(degree, modes.n_max)
     theta, weights = gauss_rings((degree + modes.n_max) // 2 + 1)
     azimuths = ducc0.fft.good_size(degree + modes.m_max + 1)
-    phi = 2 * np.pi * np.arange(azimuths) / azimuths
+    phi = azimuths_of(azimuths)
     radial = unit_vectors(np.sin(theta)[:, None], np.cos(theta)[:, None], phi)[0]
     pattern, mask = far_field_on_rings(element.q, theta, azimuths), mode_mask(modes.n_max, modes.m_max)
 

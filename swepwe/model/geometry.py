@@ -25,6 +25,11 @@ def angles_of(vectors: Array) -> tuple[Array, Array]:
     return np.arctan2(np.hypot(x, y), z), np.arctan2(y, x)
 
 
+def azimuths_of(count: int) -> Array:
+    """Equal steps round the circle, from 0."""
+    return 2 * np.pi * np.arange(count) / count
+
+
 def rotation_about(axis: str, angle: float) -> Array:
     """The matrix that turns vectors about "x", "y" or "z" by the right-hand rule."""
     first, second = {"x": (1, 2), "y": (2, 0), "z": (0, 1)}[axis]

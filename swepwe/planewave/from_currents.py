@@ -3,11 +3,11 @@
 import numpy as np
 
 from swepwe.model.currents import Currents
-from swepwe.model.geometry import step_of
+from swepwe.model.geometry import azimuths_of, step_of
 from swepwe.model.spectrum import Spectrum
 from swepwe.planewave.assembly import assemble
 from swepwe.planewave.convergence import LARGEST_AUTOMATIC_RADIUS
-from swepwe.planewave.rings import Waves, azimuths_for, azimuths_of, legs_of
+from swepwe.planewave.rings import Waves, azimuths_for, legs_of
 from swepwe.planewave.sources import waves_of_dipoles
 
 

@@ -48,10 +48,6 @@ def legs_of(radius: float) -> list[Leg]:
     return [visible, Leg(False, math.acosh(radius))] if radius > 1 else [visible]
 
 
-def azimuths_of(count: int) -> Array:
-    return 2 * np.pi * np.arange(count) / count
-
-
 def azimuths_for(size: float) -> int:
     """Enough azimuths to interpolate a ring whose phase turns like exp(i size cos β)."""
     return int(ducc0.fft.good_size(2 * int(size + 8 * size ** (1 / 3) + 12)))

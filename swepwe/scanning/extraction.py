@@ -8,10 +8,11 @@ import math
 
 import numpy as np
 
+from swepwe.model.geometry import azimuths_of
 from swepwe.model.messages import SwepweError
 from swepwe.model.modes import Modes
 from swepwe.model.units import Array, power_of
-from swepwe.planewave.rings import Leg, azimuths_of, legs_of
+from swepwe.planewave.rings import Leg, legs_of
 from swepwe.scanning.reception import response
 
 _OFF_HORIZON = 1e-5  # on the horizon itself, kz and a dipole's response are both zero

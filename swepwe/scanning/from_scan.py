@@ -6,7 +6,7 @@ from dataclasses import replace
 import ducc0
 import numpy as np
 
-from swepwe.model.geometry import step_of
+from swepwe.model.geometry import azimuths_of, step_of
 from swepwe.model.limits import MAX_WAVES
 from swepwe.model.messages import SwepweError, report, warn
 from swepwe.model.modes import Modes
@@ -16,7 +16,7 @@ from swepwe.model.units import Array, power_of
 from swepwe.planewave.assembly import assemble
 from swepwe.planewave.convergence import LARGEST_AUTOMATIC_RADIUS, converged_radius
 from swepwe.planewave.from_modes import Radius
-from swepwe.planewave.rings import ACCURACY, Leg, azimuths_for, azimuths_of, legs_of
+from swepwe.planewave.rings import ACCURACY, Leg, azimuths_for, legs_of
 from swepwe.scanning.extraction import extract, stable_radius
 from swepwe.scanning.grid import NOISE_GROWTH, even_axes, noise_radius, on_grid, sampled_radius, valid_angle
 from swepwe.spherical.truncation import significant

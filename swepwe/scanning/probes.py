@@ -9,6 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from swepwe.model.dipoles import Dipoles
+from swepwe.model.geometry import azimuths_of
 from swepwe.model.messages import SwepweError, check_choice
 from swepwe.model.modes import Modes
 from swepwe.model.units import C0, Z0, Array, Length, parse_length, show_frequency
@@ -44,7 +45,7 @@ def _wire(frequency: float, length: float) -> Dipoles:
 
 def _loop(frequency: float, diameter: float) -> Dipoles:
     """A uniform current in the xz plane."""
-    angle = 2 * np.pi * np.arange(32) / 32
+    angle = azimuths_of(32)
     outward = np.column_stack([np.sin(angle), 0 * angle, np.cos(angle)])
     along = np.cross([0, 1, 0], outward)
     return Dipoles(diameter / 2 * outward, along, 0 * along, frequency=frequency)
@@ -74,7 +75,7 @@ def _circular(frequency: float, diameter: float) -> Dipoles:
     from scipy.special import jv
 
     rho, weights = _nodes(diameter / 2, C0 / frequency)
-    rho, phi = (axis.ravel() for axis in np.meshgrid(rho, 2 * np.pi * np.arange(32) / 32))
+    rho, phi = (axis.ravel() for axis in np.meshgrid(rho, azimuths_of(32)))
     area, kc = np.tile(weights, 32) * rho, 1.8411837813406593 / (diameter / 2)
     ex, ey = jv(0, kc * rho) + jv(2, kc * rho) * np.cos(2 * phi), jv(2, kc * rho) * np.sin(2 * phi)
     return _open_end(frequency, kc * C0 / (2 * np.pi), rho * np.cos(phi), rho * np.sin(phi), area * ex, area * ey)

@@ -4,7 +4,7 @@ import ducc0
 import numpy as np
 
 from swepwe.model.dipoles import Dipoles
-from swepwe.model.geometry import angles_of, unit_vectors
+from swepwe.model.geometry import angles_of, azimuths_of, unit_vectors
 from swepwe.model.limits import check_degree
 from swepwe.model.modes import Modes, resized
 from swepwe.model.units import Z0, Array
@@ -36,7 +36,7 @@ def dipole_modes(dipoles: Dipoles, n_max: int | None = None, m_max: int | None =
     check_degree(complete, "the N that the antenna's size calls for")
     theta, weights = gauss_rings((complete + n_max) // 2 + 1)
     azimuths = ducc0.fft.good_size(complete + n_max + 1)
-    field = dipole_far_field(dipoles, theta[:, None], 2 * np.pi * np.arange(azimuths) / azimuths)
+    field = dipole_far_field(dipoles, theta[:, None], azimuths_of(azimuths))
     return Modes(project_rings(field, theta, weights, n_max, m_max), **dipoles.identity)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import ducc0
 import numpy as np
 
-from swepwe.model.geometry import unit_vectors
+from swepwe.model.geometry import azimuths_of, unit_vectors
 from swepwe.model.limits import check_degree
 from swepwe.model.messages import report
 from swepwe.model.modes import Modes
@@ -32,7 +32,7 @@ def translate(modes: Modes, to: Sequence[float]) -> Modes:
 
     theta, weights = gauss_rings(n_max + 1)
     azimuths = ducc0.fft.good_size(2 * m_max + 1)
-    phi = 2 * np.pi * np.arange(azimuths) / azimuths
+    phi = azimuths_of(azimuths)
     radial = unit_vectors(np.sin(theta)[:, None], np.cos(theta)[:, None], phi)[0]
     field = far_field_on_rings(modes.q, theta, azimuths) * np.exp(1j * np.tensordot(shift, radial, 1))
     # The new degrees hold less noise than the old, so the floor could not be found again afterwards.
