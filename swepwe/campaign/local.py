@@ -6,14 +6,15 @@ The standard library's pools lose all their work when one process dies, so each 
 import multiprocessing
 import os
 import signal
-import sys
 from collections import deque
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from multiprocessing import resource_tracker
 from multiprocessing.connection import wait
 from typing import Any
 
 from swepwe.campaign.job import Job, Outcome
+from swepwe.model.endings import afterwards, end_on, postponed
 
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "DUCC0_NUM_THREADS")
 
@@ -24,10 +25,24 @@ def available_cores() -> int:
 
 def _serve(pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # by an exception, which removes unfinished output
+    end_on(signal.SIGTERM)
     with suppress(EOFError, OSError):  # the parent has finished, or died
         while True:
             pipe.send(pipe.recv().run())
+
+
+@contextmanager
+def _ctrl_c_blocked() -> Iterator[None]:
+    """A terminal sends Ctrl-C to the workers too. They inherit this block, which covers them while they load."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    resource_tracker.ensure_running()  # now, because starting it lifts the block
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _start(threads: int) -> tuple[Any, Any]:
@@ -38,7 +53,8 @@ def _start(threads: int) -> tuple[Any, Any]:
     try:
         ours, theirs = multiprocessing.Pipe()
         process = multiprocessing.get_context("spawn").Process(target=_serve, args=(theirs,), daemon=True)
-        process.start()
+        with _ctrl_c_blocked():
+            process.start()
         theirs.close()
         return ours, process
     finally:
@@ -52,24 +68,26 @@ def run_locally(jobs: Sequence[Job], workers: int | None) -> Iterator[tuple[Job,
     waiting, workers = deque(jobs), min(workers or available_cores(), len(jobs))
     processes: dict[Any, Any] = {}
     busy: dict[Any, Job] = {}
-    try:
+    with afterwards(lambda: _stop(processes)):
         while waiting or busy:
             while waiting and len(processes) < workers:
-                processes.update([_start(max(available_cores() // workers, 1))])
+                with postponed():  # a worker that is half started could not be stopped
+                    processes.update([_start(max(available_cores() // workers, 1))])
             for pipe in list(processes.keys() - busy.keys())[: len(waiting)]:
                 busy[pipe] = waiting.popleft()
                 with suppress(OSError):  # a dead worker shows below
                     pipe.send(busy[pipe])
             for pipe in wait(list(busy)):
                 yield busy.pop(pipe), _receive(pipe, processes)
-    finally:
-        for pipe, process in processes.items():
-            pipe.close()
-            if pipe in busy:
-                process.terminate()
-        for process in processes.values():
-            process.join(5)
-            process.kill()
+
+
+def _stop(processes: dict[Any, Any]) -> None:
+    for pipe, process in processes.items():
+        process.terminate()
+        pipe.close()
+    for process in processes.values():
+        process.join(5)
+        process.kill()
 
 
 def _receive(pipe: Any, processes: dict[Any, Any]) -> Outcome:

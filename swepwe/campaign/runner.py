@@ -8,6 +8,7 @@ from swepwe.campaign.cluster import run_on_cluster
 from swepwe.campaign.job import Job, Outcome
 from swepwe.campaign.local import run_locally
 from swepwe.formats.atomic import write_text
+from swepwe.model.endings import afterwards
 from swepwe.model.messages import Progress
 
 
@@ -27,19 +28,17 @@ def run_jobs(
     for draft in folder.glob(".*.part"):  # left by a run that was killed
         if draft.name[1:].rsplit(".", 2)[0] in names:
             draft.unlink(missing_ok=True)
-    try:
+    with afterwards(lambda: _record(folder, jobs, outcomes)):
         if due:
+            _record(folder, jobs, outcomes)  # so that even after a kill no report takes a stale result for a fresh one
             for job, outcome in run_on_cluster(due, scheduler) if scheduler else run_locally(due, workers):
                 outcomes[job.item.output] = outcome
                 progress(len(outcomes), len(jobs))
-    finally:
-        # Also after Ctrl-C, so that a report does not take a stale result for a fresh one.
-        ended = [outcomes.get(job.item.output, Outcome("the run ended before it was done.")) for job in jobs]
-        _record(folder, jobs, ended)
-    return ended
+    return [outcomes[job.item.output] for job in jobs]
 
 
-def _record(folder: Path, jobs: Sequence[Job], outcomes: Sequence[Outcome]) -> None:
+def _record(folder: Path, jobs: Sequence[Job], known: dict[Path, Outcome]) -> None:
+    outcomes = [known.get(job.item.output, Outcome("the run ended before it was done.")) for job in jobs]
     items = [
         {
             "input": job.item.name,

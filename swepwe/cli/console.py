@@ -4,6 +4,7 @@ import errno
 import logging
 import os
 import sys
+import threading
 import time
 import warnings
 from collections.abc import Iterator
@@ -12,6 +13,7 @@ from typing import Any
 
 import click
 
+from swepwe.model.endings import on_signal
 from swepwe.model.messages import LOG, SwepweError, SwepweWarning, explain
 
 _BAR_AFTER = 1.0  # seconds
@@ -60,6 +62,7 @@ class Console(logging.Handler):
             from tqdm import tqdm
 
             self.close_bar()
+            tqdm.set_lock(threading.RLock())  # its own is a semaphore, which a signal would leave behind
             self._bar = tqdm(total=total, initial=done, desc=f"swepwe {self.command}", leave=False)
         self._bar.update(done - self._bar.n)
 
@@ -89,14 +92,12 @@ class Console(logging.Handler):
     def ending_cleanly(self) -> Iterator[None]:
         """Turn a failure into one line and an exit status."""
         try:
-            yield
+            with on_signal(lambda: self.say("interrupted", -1)):
+                yield
         except BrokenPipeError:
             # The reader has gone, and has said why.
             _discard_output()
             sys.exit(141)
-        except KeyboardInterrupt:
-            self.say("interrupted", -1)
-            sys.exit(130)
         except (SwepweError, OSError, MemoryError) as error:
             if isinstance(error, OSError) and error.errno == errno.ENOSPC and not error.filename:
                 _discard_output()

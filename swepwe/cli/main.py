@@ -7,6 +7,7 @@ from importlib import import_module
 
 import click
 
+from swepwe.model.endings import end_on
 from swepwe.model.version import VERSION
 
 COMMANDS = (
@@ -75,8 +76,7 @@ def swepwe() -> None:
 def main() -> None:
     # OpenBLAS's idle threads spin, and would take the cores from ducc0 and from the rest of a pipe.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
-    # Ending by an exception lets a step remove its unfinished output.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    end_on(signal.SIGINT, signal.SIGTERM)
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # λ and θ on a console with a legacy code page

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from swepwe.formats.text import FilePath
+from swepwe.model.endings import afterwards
 
 
 @contextmanager
@@ -20,17 +21,16 @@ def replacing(path: FilePath) -> Iterator[BinaryIO]:
     target = Path(path).resolve()  # so that a link stays a link
     draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.part")
     try:
-        with draft.open("x+b") as stream:
-            yield stream
-        if target.exists():
-            draft.chmod(stat.S_IMODE(target.stat().st_mode))
-        draft.replace(target)
+        with afterwards(lambda: draft.unlink(missing_ok=True)):
+            with draft.open("x+b") as stream:
+                yield stream
+            if target.exists():
+                draft.chmod(stat.S_IMODE(target.stat().st_mode))
+            draft.replace(target)
     except OSError as error:
         if error.filename in (None, str(draft)):
             raise OSError(error.errno, error.strerror, str(path)) from None
         raise
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def write_bytes(path: FilePath, content: bytes | memoryview) -> None:

@@ -148,6 +148,24 @@ def test_a_dead_worker_fails_only_its_item(cli):
     assert "worker died" in messages
 
 
+def test_ctrl_c_reaches_workers_that_are_still_loading():
+    import psutil
+
+    def workers():
+        return [child for child in psutil.Process(run.pid).children() if "spawn_main" in " ".join(child.cmdline())]
+
+    with started(*SWEPWE, "run", campaign(24), "--jobs", "2") as run:
+        loading = wait_for(workers)
+        for _ in range(10):  # a terminal signals every process of the job
+            loading[0].send_signal(signal.SIGINT)
+            time.sleep(0.01)
+        run.send_signal(signal.SIGINT)
+        assert run.communicate(timeout=60)[1] == "swepwe run: interrupted\n"
+    assert not any(worker.is_running() for worker in loading)
+    assert not list(Path("out").rglob("*.part"))
+    assert "the run ended before it was done" in Path("out/campaign.json").read_text()
+
+
 def test_local_resumed_and_dask_runs_give_equal_bytes(cli):
     cli("run", campaign(24, "local"), "--jobs", os.cpu_count())
     expected = results("local")

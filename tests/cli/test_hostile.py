@@ -125,15 +125,34 @@ def test_a_closed_pipe(shell):
     assert (result.returncode, result.stderr) == (141, "")
 
 
-@pytest.mark.parametrize(("ending", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
-def test_an_interruption(cli, ending, status):
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
+def test_an_interruption(cli, ending):
     cli("spectrum", "modes.h5", "-o", "s.h5")
     words = [sys.executable, "-m", "swepwe", "aperture", "s.h5", "--z", "0:20:0.1", "--size", "9", "-o", "out.h5"]
     with subprocess.Popen(words, stderr=subprocess.PIPE, text=True) as process:
         process.stderr.readline()
         process.send_signal(ending)
         assert "Traceback" not in process.communicate(timeout=60)[1]
-    assert process.returncode == status
+    assert process.returncode == -ending
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
+def test_an_interruption_inside_a_finaliser_while_writing(ending):
+    """Python would swallow an exception there."""
+    program = f"""
+import pathlib, signal
+from swepwe.cli.main import main
+
+class Doomed:
+    def __del__(self):
+        signal.raise_signal({int(ending)})
+
+pathlib.Path.chmod = lambda *_: bool(Doomed())  # the last step before the draft takes the output's place
+main()
+"""
+    words = [sys.executable, "-c", program, "truncate", "-q", "modes.h5", "-o", "out.h5"]
+    result = subprocess.run(words, capture_output=True, text=True, timeout=60, check=False)
+    assert (result.returncode, result.stderr) == (-ending, "swepwe truncate: interrupted\n")
 
 
 def test_one_wrong_bit_is_noticed_but_an_edit_is_not_damage(cli):
