@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swepwe.model.modes import Modes
-from swepwe.model.units import Array
+from swepwe.model.units import Array, power_of
 
 _SHORTEST = 4  # degrees; fewer cannot be told from a zigzag between even and odd
 _ROUNDING = 1e-27  # of the total power
@@ -37,6 +37,28 @@ def known_or_found_floor(modes: Modes) -> Floor | None:
     counts = np.count_nonzero(modes.q, axis=(0, 1))
     above = stands_out(modes.n_power / np.maximum(counts, 1), counts, modes.noise_floor)
     return Floor(modes.noise_floor, int(np.flatnonzero(above).max(initial=1)))
+
+
+def last_useful_degree(modes: Modes, floor: Floor) -> int:
+    """The floor's N, moved by at most one degree to suit the invisible region.
+
+    There a degree's low orders grow fastest, so they decide whether it adds more signal than noise. The bar
+    is lower after a steep fall, where the series lacks the most without it. The constants are from a search
+    over simulated patches, in which one degree is worth several dB.
+    """
+    orders = np.arange(-modes.m_max, modes.m_max + 1)
+
+    def over_floor(n: int, bias: float) -> float:
+        weights = np.exp(-bias * (orders / n) ** 2) * (abs(orders) <= n)
+        return float(np.average(power_of(modes.q[:, :, n], axis=0), weights=weights)) / 4 / floor.level
+
+    if floor.n_max < 3 or not floor.level:
+        return floor.n_max
+    for n in range(min(floor.n_max + 1, modes.n_max), floor.n_max - 1, -1):
+        bar = np.clip(50 / np.sqrt(max(over_floor(n - 1, 0), 1)), 2, 6)
+        if over_floor(n, 10) > bar or over_floor(n, 0) > 10:
+            return n
+    return floor.n_max - 1
 
 
 def find_floor(modes: Modes) -> Floor | None:

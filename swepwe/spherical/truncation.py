@@ -5,7 +5,7 @@ import numpy as np
 from swepwe.model.messages import SwepweError, report, warn
 from swepwe.model.modes import Modes, resized
 from swepwe.model.units import decibels, power_of, show_length
-from swepwe.spherical.floor import known_or_found_floor, stands_out
+from swepwe.spherical.floor import known_or_found_floor, last_useful_degree, stands_out
 
 
 def truncate(modes: Modes, n_max: int | None = None, m_max: int | None = None) -> Modes:
@@ -21,7 +21,7 @@ def truncate(modes: Modes, n_max: int | None = None, m_max: int | None = None) -
     level = floor.level if floor else modes.noise_floor
     automatic = n_max is None
     if n_max is None:
-        n_max = floor.n_max if floor else modes.n_max
+        n_max = last_useful_degree(modes, floor) if floor else modes.n_max
     elif n_max > modes.n_max:
         warn(f"--n {n_max} is above the N = {modes.n_max} that there is; all degrees are kept.")
         n_max = modes.n_max
