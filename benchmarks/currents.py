@@ -20,7 +20,7 @@ def run(folder: Path) -> None:
     )
     modes = swepwe.truncate(noisy_modes(dipole_modes(dish, 160), -60, np.random.default_rng(0)), 135)
     spectrum = swepwe.spectrum(modes)
-    plain = seconds(lambda: swepwe.aperture(spectrum, -8, size=25, step=0.2))
+    plain = seconds(lambda: swepwe.aperture(spectrum, -8, size=25, step=1 / 6))
     fit = seconds(lambda: swepwe.currents(modes, "disc:25wl", -8), 1)
     show("currents over one aperture on the same grid", fit / plain, at_most=300, detail=f"{fit:.1f} s")
     swepwe.write(folder / "a.h5", modes)

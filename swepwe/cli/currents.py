@@ -59,7 +59,7 @@ def _check(options: Options) -> None:
 )
 @click.option("--kind", type=click.Choice(get_args(Kind)), help="The currents.  [default: both; magnetic for direct]")
 @probe_option
-@click.option("--step", type=SIZE, help="The size of a cell.  [default: 0.2wl]")
+@click.option("--step", type=SIZE, help="The size of a cell.  [default: λ/6]")
 @click.option("--noise", type=DECIBELS, help="The noise to regularise for, against the data.  [default: automatic]")
 @click.option("--off", type=REGION, multiple=True, help="Then switch off the currents in this shape. Repeatable.")
 def command(

@@ -57,10 +57,13 @@ def fit_currents(
         variance, origin = power * 10 ** (min(noise, 0) / 10) / count, "as given"
     elif variance < 10 * floor:  # otherwise the support cannot explain the data, and that is the larger error
         variance, origin = floor, "from the floor"
-    damping = math.sqrt(variance / _prior(measurement, pilot, cells, source.k))
+    level = float(decibels(variance * count / power))
+    # The spectrum goes on falling beyond the rim. Under strong noise, though, more damping would cost visible waves.
+    fall = np.interp(level, (-50, -35), (4, 1))
+    damping = math.sqrt(variance * fall / _prior(measurement, pilot, cells, source.k))
     sheets, misfit = solve(damping, int(np.clip(_WORK / measurement.work, 100, 800)))
 
-    residual, level = float(decibels(power_of(misfit) / power)), float(decibels(variance * count / power))
+    residual = float(decibels(power_of(misfit) / power))
     report(
         f"residual {residual:.1f} dB; regularised for noise of {level:.1f} dB, {origin} (--noise overrides)",
         residual_db=residual,

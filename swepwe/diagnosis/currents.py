@@ -22,7 +22,7 @@ Kind = Literal["both", "magnetic", "electric"]
 Way = Literal["fit", "direct"]
 
 _COMPONENTS = {"both": slice(0, 4), "electric": slice(0, 2), "magnetic": slice(2, 4)}
-_CELLS = 5  # to a wavelength
+_CELLS = 6  # to a wavelength
 
 
 def currents(

@@ -39,10 +39,10 @@ def _from_modes(bench: Bench) -> Iterator[Row]:
         "horn-fields",
         [replace(plain, label="spectrum"), replace(fitted, label="currents"), replace(truth, label="closed form")],
     )
-    yield Row("Horn at λ/4, error of Ey from currents, dB", error_db(fitted.E[1], truth.E[1]), "", Target(high=-37))
-    yield Row("The same from the spectrum, dB", error_db(plain.E[1], truth.E[1]))
-    yield Row("All three components from currents, dB", error_db(fitted.E, truth.E))
-    yield Row("All three components from the spectrum, dB", error_db(plain.E, truth.E))
+    yield Row("Horn at λ/4, error of E from currents, dB", error_db(fitted.E, truth.E), "", Target(high=-37))
+    yield Row("The same from the spectrum, dB", error_db(plain.E, truth.E))
+    yield Row("Co-polar Ey alone from currents, dB", error_db(fitted.E[1], truth.E[1]), "", Target(high=-37))
+    yield Row("Co-polar Ey alone from the spectrum, dB", error_db(plain.E[1], truth.E[1]))
 
 
 def _from_a_small_scan(bench: Bench) -> Iterator[Row]:
