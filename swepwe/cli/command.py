@@ -13,7 +13,7 @@ from typing import Any
 import click
 
 from swepwe.cli.console import Console
-from swepwe.cli.options import SET_HELP
+from swepwe.cli.options import set_option
 from swepwe.cli.streams import check_output, name_of, picked, read_input, write_output
 from swepwe.formats.text import Text, file_hash, read_text
 from swepwe.model.base import DataSet, Document
@@ -121,25 +121,21 @@ class Source(Command):
         ]
 
     def run(self, options: Options, console: Console) -> None:
-        files, output = self.named_files(options.pop("files")), options.pop("output")
-        check_output(output)
-        write_output(output, self.load(files, options, console))
-
-    def named_files(self, files: Sequence[str]) -> Sequence[str]:
+        files, output = options.pop("files"), options.pop("output")
         if len(files) > self.most_files or (not files and sys.stdin.isatty()):
             raise click.UsageError(f"Name {'one file' if self.most_files == 1 else 'one or two files'}.")
-        return files or ["-"]
+        check_output(output)
+        self.deliver([self.open(path) for path in files or ["-"]], output, options, console)
+
+    def deliver(self, texts: Sequence[Text], output: str | None, options: Options, console: Console) -> None:
+        write_output(output, self.load(texts, options, console))
 
     def open(self, path: str) -> Text:
         return read_text(path)
 
-    def load(self, files: Sequence[str], options: Options, console: Console) -> Document:
-        texts = [self.open(path) for path in files]
+    def load(self, texts: Sequence[Text], options: Options, console: Console) -> Document:
         with about(texts[0].name if len(texts) == 1 else ""):
             sets = tuple(self.call(console, *texts, **options))
-        return self.loaded(sets, texts, options, console)
-
-    def loaded(self, sets: tuple[DataSet, ...], texts: Sequence[Text], options: Options, console: Console) -> Document:
         for index, data in enumerate(sets):
             console.say(f"set {index}: {data.kind} at {data.title}", 1)
         return Document(sets, (self.history_entry(options, [console.chosen], texts),))
@@ -153,10 +149,7 @@ class Sink(Command):
         super().__init__(*args, **kwargs)
 
     def shared_params(self) -> list[click.Parameter]:
-        return [
-            click.Argument(["source"], required=False, metavar="[INPUT]"),
-            click.Option(["--set", "sets"], metavar="LIST", help=SET_HELP),
-        ]
+        return [click.Argument(["source"], required=False, metavar="[INPUT]"), set_option]
 
     def run(self, options: Options, console: Console) -> None:
         self.apply(self.read(options.pop("source")), options, console)

@@ -14,12 +14,11 @@ from swepwe.model.messages import SwepweError
 from swepwe.model.units import decibels
 
 
-@click.command(cls=Command, example="swepwe compare unit.h5 reference.h5 -o difference.h5")
+@click.command(cls=Command, params=[set_option], example="swepwe compare unit.h5 reference.h5 -o difference.h5")
 @click.argument("a")
 @click.argument("b")
 @click.option("-o", "--output", metavar="FILE", help="Write A - B, which `plot` draws beside both inputs.")
 @click.option("--fit", is_flag=True, help="Remove the fitted complex gain from A before taking the difference.")
-@set_option
 @time_convention_option
 @json_option
 def command(

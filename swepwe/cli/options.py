@@ -78,8 +78,10 @@ def positive(parse: Callable[[str], Any]) -> Callable[[str], Any]:
 
 
 def _picture_name(text: str) -> str:
-    if Path(text).suffix.lower() not in (".png", ".pdf", ".svg"):
-        raise SwepweError(f"the name {text!r} must end in .png, .pdf or .svg.")
+    from swepwe.plots.options import FORMATS
+
+    if Path(text).suffix.lower()[1:] not in FORMATS:
+        raise SwepweError(f"the name {text!r} must end in .{', .'.join(FORMATS[:-1])} or .{FORMATS[-1]}.")
     return text
 
 
@@ -108,8 +110,9 @@ time_convention_option = click.option(
     show_default=True,
     help="The time factor of the phases outside swepwe: exp(+jωt) or exp(-iωt).",
 )
-SET_HELP = "Only these sets: numbers from 0, frequencies or labels."
-set_option = click.option("--set", "sets", metavar="LIST", help=SET_HELP)
+set_option = click.Option(
+    ["--set", "sets"], metavar="LIST", help="Only these sets: numbers from 0, frequencies or labels."
+)
 antenna_size_option = click.option(
     "--antenna-size",
     type=SIZE,

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,7 @@ from swepwe import simulation
 from swepwe.cli.command import Options, Source
 from swepwe.cli.console import Console
 from swepwe.cli.probes import parse_probe
-from swepwe.cli.streams import check_output, write_output
+from swepwe.cli.streams import write_output
 from swepwe.formats.probe_files import read_probe
 from swepwe.formats.text import Text, read_text
 from swepwe.formats.toml import read_settings
@@ -46,18 +47,13 @@ class _Simulate(Source):
         check_choice("file or example", path, _EXAMPLES)
         return replace(read_text(_EXAMPLES[path]), name=path)
 
-    def run(self, options: Options, console: Console) -> None:
-        files, output = self.named_files(options.pop("files")), options.pop("output")
-        check_output(output)
-        text = self.open(files[0])
-        with about(text.name):
-            settings = read_settings(text)
-            if "batch" not in settings:
-                sets = tuple(self.call(console, text, **options))
-            else:
-                self._write_batch(Batch(settings, options["seed"]), text, output, options, console)
+    def deliver(self, texts: Sequence[Text], output: str | None, options: Options, console: Console) -> None:
+        with about(texts[0].name):
+            settings = read_settings(texts[0])
+            if "batch" in settings:
+                self._write_batch(Batch(settings, options["seed"]), texts[0], output, options, console)
                 return
-        write_output(output, self.loaded(sets, [text], options, console))
+        super().deliver(texts, output, options, console)
 
     def _write_batch(self, batch: Batch, text: Text, folder: str | None, options: Options, console: Console) -> None:
         if folder is None or folder == "-" or folder.endswith(".h5"):
