@@ -1,9 +1,11 @@
 import json
+from concurrent.futures import ThreadPoolExecutor
 
 import click
 
 from swepwe.campaign.config import Campaign, read_campaign
 from swepwe.campaign.job import Job
+from swepwe.campaign.local import available_cores
 from swepwe.campaign.runner import run_jobs
 from swepwe.cli.chain import CommandChain, build_chain
 from swepwe.cli.command import Command, Options
@@ -43,7 +45,8 @@ def command(path: str, jobs: int | None, scheduler: str | None, dry_run: bool, p
     campaign = read_campaign(path)
     with about(path):
         work = _jobs(campaign)
-    earlier = [job.earlier_outcome() for job in work]
+    with ThreadPoolExecutor(jobs or available_cores()) as pool:  # this hashes every input
+        earlier = list(pool.map(Job.earlier_outcome, work))
     skipped = sum(outcome is not None for outcome in earlier)
     if dry_run:
         for job, outcome in zip(work, earlier, strict=True):
