@@ -9,7 +9,6 @@ import math
 import numpy as np
 
 from swepwe.model.geometry import azimuths_of
-from swepwe.model.messages import SwepweError
 from swepwe.model.modes import Modes
 from swepwe.model.units import Array, power_of
 from swepwe.planewave.rings import Leg, legs_of
@@ -48,10 +47,6 @@ def stable_radius(probe: Modes, radius: float, growth: float) -> float:
         on_axis = on_axis or gain[0]
         sin = np.concatenate([[last], leg.sin_cos(rings)[0]])
         if (over := gain > on_axis * math.pow(10, min(growth, 300) / 10) * (1 + 1e-4)).any():
-            if sin[over.argmax()] < 0.02:
-                raise SwepweError(
-                    "the probe's correction exceeds the bound right beside the axis. Raise --probe-growth."
-                )
             return float(sin[over.argmax()])
         last = sin[-1]
     return radius

@@ -23,6 +23,7 @@ from swepwe.spherical.truncation import significant
 
 # dB. Al-Mahdawi's own 3 dB would end the spectrum of an ordinary open waveguide short of 45°.
 PROBE_GROWTH = 20.0
+_DOUBLED = 10 * math.log10(2)
 
 _PROBE_HARMONICS = 60  # more than the scan's own, for the inverse of a probe's pattern
 
@@ -98,15 +99,26 @@ def _limit_for_probe(probe: Modes, radius: float, growth: float) -> float:
     # The probe's own series has a converged radius too.
     known = converged_radius(significant(probe), radius) if radius > 1 and probe.n_max > 1 else radius
     stable = stable_radius(probe, known, growth)
+    if stable < 0.02:
+        raise SwepweError("the probe's correction exceeds the bound right beside the axis. Raise --probe-growth.")
+    if growth > _DOUBLED and (strict := stable_radius(probe, known, _DOUBLED)) < stable:
+        report(
+            f"beyond {_edge(strict)} the probe's correction more than doubles the errors' power "
+            "(--probe-growth 3dB drops those waves)",
+            doubling_radius=strict,
+        )
     if stable < radius:
-        edge = f"θ = {math.degrees(math.asin(stable)):.1f}°" if stable < 1 else f"{stable:.4g} k"
         why = (
             f"would amplify errors by over {growth:g} dB (--probe-growth overrides)"
             if stable < known
             else "is not known"
         )
-        report(f"waves beyond {edge} are dropped: there the probe's correction {why}", radius=stable)
+        report(f"waves beyond {_edge(stable)} are dropped: there the probe's correction {why}", radius=stable)
     return stable
+
+
+def _edge(radius: float) -> str:
+    return f"θ = {math.degrees(math.asin(radius)):.1f}°" if radius < 1 else f"{radius:.4g} k"
 
 
 def _ring_values(scan: Scan, probe: Modes | None, leg: Leg, nodes: Array, azimuths: int, line: str) -> Array:

@@ -77,6 +77,9 @@ def test_waves_past_the_probes_bound_are_dropped_and_reported(caplog):
         result = spectrum(scan, probe=built_in_probe("magnetic-dipole", C0), probe_growth=3.0103)
     assert result.radius == pytest.approx(np.sin(np.pi / 4), abs=0.005)  # Ex is Hy / cos θ in the H-plane
     assert "are dropped" in caplog.text
+    with caplog.at_level(logging.INFO):
+        assert spectrum(scan, probe=built_in_probe("magnetic-dipole", C0)).radius == pytest.approx(0.995, abs=0.001)
+    assert "beyond θ = 45.0° the probe's correction more than doubles" in caplog.text
     assert error_db(spectrum(scan, probe=built_in_probe("dipole", C0)).T1, spectrum(scan).T1) < -100
 
 
