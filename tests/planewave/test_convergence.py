@@ -1,4 +1,5 @@
 import warnings
+from itertools import product
 
 import numpy as np
 import pytest
@@ -26,25 +27,40 @@ ANTENNAS = {
 }
 
 
-@pytest.mark.parametrize("noise", [-40, -70, -100])
-@pytest.mark.parametrize("name", ANTENNAS)
-def test_the_automatic_choice_is_within_2_db_of_a_search(name, noise):
+def loss_against_a_search(name, noise, seed):
     antenna, n_max, size = ANTENNAS[name]
     axis = centred_axis(size, 0.25)
-    truth, clean = field_on_plane(antenna, axis, axis, 0.25).E, dipole_modes(antenna, n_max)
+    truth = field_on_plane(antenna, axis, axis, 0.25).E
 
     def error(modes, radius):
         return error_db(aperture(spectrum_of_modes(modes, radius, points=3), 0.25, size=size, step=0.25).E, truth)
 
-    for seed in 11, 12, 13:
-        noisy = noisy_modes(clean, noise, np.random.default_rng(seed))
-        cut = truncate(noisy)
-        radii = 1 + (converged_radius(cut) - 1) * np.linspace(0.6, 1.5, 7)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", SwepweWarning)
-            search = np.array([[error(truncate(noisy, cut.n_max + more), r) for r in radii] for more in range(-2, 3)])
-        assert 0 < search.min(axis=0).argmin() < radii.size - 1, "the search must bracket the best radius"
-        assert error(cut, "auto") < search.min() + 2
+    noisy = noisy_modes(dipole_modes(antenna, n_max), noise, np.random.default_rng(seed))
+    cut = truncate(noisy)
+    radii = 1 + (converged_radius(cut) - 1) * np.linspace(0.6, 1.5, 7)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", SwepweWarning)
+        search = np.array([[error(truncate(noisy, cut.n_max + more), r) for r in radii] for more in range(-2, 3)])
+    assert 0 < search.min(axis=0).argmin() < radii.size - 1, "the search must bracket the best radius"
+    return error(cut, "auto") - search.min()
+
+
+@pytest.mark.parametrize("noise", [-40, -70, -100])
+@pytest.mark.parametrize("name", ANTENNAS)
+def test_the_automatic_choice_is_within_2_db_of_a_search(name, noise):
+    assert max(loss_against_a_search(name, noise, seed) for seed in (11, 12, 13)) < 2
+
+
+def test_a_patch_is_seldom_unlucky_in_its_last_degree():
+    """One of these loses 3.1 dB: docs/methods.md has the rate."""
+    losses = sorted(loss_against_a_search("patch", *case) for case in product((-50, -60, -80, -90), (11, 12, 13)))
+    assert losses[-2] < 2
+    assert losses[-1] < 3.5
+
+
+@pytest.mark.parametrize(("noise", "seed"), [(-70, 200), (-90, 205)])
+def test_a_last_degree_that_harms_the_invisible_region_is_dropped(noise, seed):
+    assert loss_against_a_search("patch", noise, seed) < 2
 
 
 def test_a_series_that_ends_exactly_converges_everywhere():

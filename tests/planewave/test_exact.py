@@ -3,7 +3,7 @@ import logging
 import numpy as np
 import pytest
 
-from swepwe import SwepweError, SwepweWarning, aperture, truncate
+from swepwe import SwepweError, SwepweWarning, aperture, load_q, truncate
 from swepwe.model.units import C0
 from swepwe.planewave.from_modes import spectrum_of_modes
 from swepwe.simulation.antennas import cell_centres, horn, huygens_sources, patch
@@ -68,3 +68,14 @@ def test_defaults_show_an_aperture_of_100_wavelengths():
     assert 105 < np.ptp(field.x) < 130
     assert field.x[1] - field.x[0] < 0.3
     assert error_db(field.E[0][rho < 45], 1 - 0.7 * rho[rho < 45] ** 2 / 2500) < -35
+
+
+def test_a_small_radius_finds_the_dish_under_a_real_files_speckle(real):
+    (modes,) = load_q(real("q/asymmetric_swe.sph"))
+
+    def phase_scatter(radius):
+        ex = aperture(spectrum_of_modes(modes, radius, points=3), 0.005, size=0.25, step=0.01).E[0]
+        return np.degrees(np.angle(ex / ex.mean())).std()
+
+    assert phase_scatter(0.25) < 3
+    assert phase_scatter("visible") > 45
