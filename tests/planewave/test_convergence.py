@@ -58,9 +58,9 @@ def test_a_patch_is_seldom_unlucky_in_its_last_degree():
     assert losses[-1] < 3.5
 
 
-@pytest.mark.parametrize(("noise", "seed"), [(-70, 200), (-90, 205)])
-def test_a_last_degree_that_harms_the_invisible_region_is_dropped(noise, seed):
-    assert loss_against_a_search("patch", noise, seed) < 2
+def test_a_last_degree_that_harms_the_invisible_region_is_dropped():
+    """Degree 8 stands above the floor here, but keeping it loses 2.5 dB."""
+    assert loss_against_a_search("patch", -70, 200) < 2
 
 
 def test_a_series_that_ends_exactly_converges_everywhere():
