@@ -5,10 +5,11 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
 
 from swepwe import read
@@ -45,6 +46,14 @@ def wait_for(condition):
     while not (found := condition()):
         assert time.monotonic() < deadline
         time.sleep(0.01)
+    return found
+
+
+def workers_of(run):
+    found = []
+    for child in psutil.Process(run.pid).children():
+        with suppress(psutil.NoSuchProcess):  # libraries start short-lived programs while they load
+            found += [child] * ("spawn_main" in " ".join(child.cmdline()))
     return found
 
 
@@ -137,11 +146,9 @@ def test_a_result_never_overwrites_an_input(cli):
 
 
 def test_a_dead_worker_fails_only_its_item(cli):
-    import psutil
-
     with started(*SWEPWE, "run", campaign(16), "--jobs", "2") as run:
         wait_for(lambda: results("out"))
-        next(child for child in psutil.Process(run.pid).children() if "spawn_main" in " ".join(child.cmdline())).kill()
+        workers_of(run)[0].kill()
         messages = run.communicate(timeout=120)[1]
     assert run.returncode == 1
     assert "15 done, 0 unchanged, 1 failed" in messages
@@ -149,13 +156,8 @@ def test_a_dead_worker_fails_only_its_item(cli):
 
 
 def test_ctrl_c_reaches_workers_that_are_still_loading():
-    import psutil
-
-    def workers():
-        return [child for child in psutil.Process(run.pid).children() if "spawn_main" in " ".join(child.cmdline())]
-
     with started(*SWEPWE, "run", campaign(24), "--jobs", "2") as run:
-        loading = wait_for(workers)
+        loading = wait_for(lambda: workers_of(run))
         for _ in range(10):  # a terminal signals every process of the job
             loading[0].send_signal(signal.SIGINT)
             time.sleep(0.01)
