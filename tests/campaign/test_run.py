@@ -155,7 +155,7 @@ def test_a_dead_worker_fails_only_its_item(cli):
     assert "worker died" in messages
 
 
-def test_ctrl_c_reaches_workers_that_are_still_loading():
+def test_ctrl_c_reaches_workers_that_are_still_loading(cli):
     with started(*SWEPWE, "run", campaign(24), "--jobs", "2") as run:
         loading = wait_for(lambda: workers_of(run))
         for _ in range(10):  # a terminal signals every process of the job
