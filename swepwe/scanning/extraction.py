@@ -35,18 +35,16 @@ def extract(signals: Array, probe: Modes | None, leg: Leg, t: Array, beta: Array
     return leg.sin_cos(t)[1] * (inverse * signals).sum(axis=1)
 
 
-def stable_radius(probe: Modes, radius: float, growth: float) -> float:
-    """The disc, up to `radius`, in which errors in Ex and Ey grow at most `growth` dB more than on the axis (3.11)."""
-    on_axis, last = None, 0.0
+def stable_radii(probe: Modes, radius: float, *growths: float) -> list[float]:
+    """The discs, up to `radius`, in which errors in Ex and Ey grow at most so many dB more than on the axis (3.11)."""
+    sines, gains = [np.zeros(1)], []
     for leg in legs_of(radius):
         rings = np.linspace(0, leg.end, _RINGS + 1)
         t, beta = (grid.ravel() for grid in np.meshgrid(rings, azimuths_of(_AZIMUTHS), indexing="ij"))
         inverse, t = _inverse(probe, leg, t, beta)
         tangential = np.einsum("caw,aow->cow", response(None, leg, t, beta), inverse)
-        gain = power_of(tangential, axis=1).max(axis=0).reshape(rings.size, -1).max(axis=1)
-        on_axis = on_axis or gain[0]
-        sin = np.concatenate([[last], leg.sin_cos(rings)[0]])
-        if (over := gain > on_axis * math.pow(10, min(growth, 300) / 10) * (1 + 1e-4)).any():
-            return float(sin[over.argmax()])
-        last = sin[-1]
-    return radius
+        gains.append(power_of(tangential, axis=1).max(axis=0).reshape(rings.size, -1).max(axis=1))
+        sines.append(leg.sin_cos(rings)[0])
+    ring_before, gain = np.concatenate(sines), np.concatenate(gains)
+    excesses = (gain > gain[0] * math.pow(10, min(growth, 300) / 10) * (1 + 1e-4) for growth in growths)
+    return [float(ring_before[over.argmax()]) if over.any() else radius for over in excesses]

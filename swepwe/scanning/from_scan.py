@@ -17,7 +17,7 @@ from swepwe.planewave.assembly import assemble
 from swepwe.planewave.convergence import LARGEST_AUTOMATIC_RADIUS, converged_radius
 from swepwe.planewave.from_modes import Radius
 from swepwe.planewave.rings import ACCURACY, Leg, azimuths_for, legs_of
-from swepwe.scanning.extraction import extract, stable_radius
+from swepwe.scanning.extraction import extract, stable_radii
 from swepwe.scanning.grid import NOISE_GROWTH, even_axes, noise_radius, on_grid, sampled_radius, valid_angle
 from swepwe.spherical.truncation import significant
 
@@ -98,10 +98,10 @@ def _choose_radius(scan: Scan, radius: Radius, growth: float) -> float:
 def _limit_for_probe(probe: Modes, radius: float, growth: float) -> float:
     # The probe's own series has a converged radius too.
     known = converged_radius(significant(probe), radius) if radius > 1 and probe.n_max > 1 else radius
-    stable = stable_radius(probe, known, growth)
-    if stable < 0.02:
+    stable, strict = stable_radii(probe, known, growth, _DOUBLED)
+    if stable < min(known, 0.02):
         raise SwepweError("the probe's correction exceeds the bound right beside the axis. Raise --probe-growth.")
-    if growth > _DOUBLED and (strict := stable_radius(probe, known, _DOUBLED)) < stable:
+    if strict < stable:
         report(
             f"beyond {_edge(strict)} the probe's correction more than doubles the errors' power "
             "(--probe-growth 3dB drops those waves)",

@@ -83,6 +83,13 @@ def test_waves_past_the_probes_bound_are_dropped_and_reported(caplog):
     assert error_db(spectrum(scan, probe=built_in_probe("dipole", C0)).T1, spectrum(scan).T1) < -100
 
 
+def test_only_the_probes_own_bound_is_refused_beside_the_axis():
+    scan, probe = scan_of(HORN, PROBE), built_in_probe("huygens", C0)
+    assert spectrum(scan, 0.015, probe=probe).radius == 0.015
+    with pytest.raises(SwepweError, match="right beside the axis"):
+        spectrum(scan, probe=dipole_modes(PROBE), probe_growth=0)
+
+
 def test_built_in_probes_have_their_textbook_patterns():
     theta = np.radians(np.arange(0, 90, 10))
     sin, cos = np.sin(theta), np.cos(theta)
