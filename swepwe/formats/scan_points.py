@@ -7,7 +7,7 @@ import numpy as np
 from swepwe.formats.grd import PLANAR, is_grd, read_grids
 from swepwe.formats.nsi import is_nsi, read_listing
 from swepwe.formats.scan_grid import Points
-from swepwe.formats.table import column_name, find_header, read_table
+from swepwe.formats.table import Table, column_name, find_header, read_table
 from swepwe.formats.text import Text
 from swepwe.formats.ticra import theta_phi_volts
 from swepwe.model.messages import warn
@@ -23,16 +23,16 @@ def read_points(text: Text, unit: str | None, frequency: float | None) -> list[P
         return _from_grd(text, unit, frequency)
     if is_nsi(text):
         return _from_nsi(text)
-    if find_header(text, ("x", "y")) or find_header(text, ("x",)) or find_header(text, ("y",)):
-        return _from_table(text, unit, frequency)
+    for coordinates in ("x", "y"), ("x",), ("y",):
+        if find_header(text, coordinates):
+            return _from_table(read_table(text, coordinates), unit, frequency)
     raise text.error(
         "this is no scan that swepwe reads: a table with the columns x and y, an NSI2000 planar listing, "
         "or a planar .grd."
     )
 
 
-def _from_table(text: Text, unit: str | None, frequency: float | None) -> list[Points]:
-    table = read_table(text, next(names for names in (("x", "y"), ("x",), ("y",)) if find_header(text, names)))
+def _from_table(table: Table, unit: str | None, frequency: float | None) -> list[Points]:
     components = {axis: values for axis in "xy" if (values := table.component(f"e{axis}")) is not None}
     if not components:
         table.pair("ex", "ey")  # names what is missing

@@ -19,16 +19,12 @@ def as_text(cell: str) -> str:
     return stream.getvalue()[:-1]
 
 
-def write_table(blocks: Iterable[Mapping[str, Array | float | str]]) -> Iterator[str]:
+def write_table(blocks: Iterable[Mapping[str, Array | float]]) -> Iterator[str]:
     """CSV from blocks of the same columns, which broadcast. A complex column becomes `_re` and `_im`."""
     for number, block in enumerate(blocks):
-        titles, formats = [], []
+        titles: list[str] = []
         arrays: list[Array] = []
         for name, column in block.items():
-            if isinstance(column, str):
-                titles.append(name)
-                formats.append(as_text(column).replace("%", "%%"))
-                continue
             values = np.asarray(column)
             if values.dtype.kind == "U":
                 values = np.array([as_text(cell) for cell in values.tolist()], dtype=object)
@@ -36,11 +32,10 @@ def write_table(blocks: Iterable[Mapping[str, Array | float | str]]) -> Iterator
                 {f"{name}_re": values.real, f"{name}_im": values.imag} if np.iscomplexobj(values) else {name: values}
             )
             titles += parts
-            formats += ["%s"] * len(parts)
             arrays += parts.values()
         if number == 0:
             yield ",".join(titles) + "\n"
-        flat, layout = [array.ravel() for array in np.broadcast_arrays(*arrays)], ",".join(formats) + "\n"
+        flat, layout = [array.ravel() for array in np.broadcast_arrays(*arrays)], ",".join(["%s"] * len(arrays)) + "\n"
         for start in range(0, flat[0].size, 50_000):
             rows = zip(*(array[start : start + 50_000].tolist() for array in flat), strict=True)
             yield "".join([layout % row for row in rows])
