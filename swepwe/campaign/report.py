@@ -16,7 +16,7 @@ from swepwe.campaign.report_pictures import Gallery, legend
 from swepwe.diagnosis.ranking import Ranking, Verdict, rank
 from swepwe.formats import hdf5
 from swepwe.formats.atomic import replacing
-from swepwe.formats.text import FilePath
+from swepwe.formats.text import FilePath, file_hash
 from swepwe.model.base import DataSet
 from swepwe.model.field import Field
 from swepwe.model.messages import Progress, SwepweError, counted
@@ -110,9 +110,7 @@ def _ranking_table(units: Sequence[Verdict], names: dict[str, str]) -> Iterator[
 
 def _contents(unit: Verdict, gallery: Gallery) -> Iterator[str]:
     try:
-        document = hdf5.read(unit.file)
-        with Path(unit.file).open("rb") as stream:
-            digest = hashlib.file_digest(stream, "sha256").hexdigest()
+        document, digest = hdf5.read(unit.file), file_hash(Path(unit.file))
     except (SwepweError, OSError):
         yield '<p class="note">The file cannot be read.</p>'
         return

@@ -1,4 +1,3 @@
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -8,11 +7,11 @@ import numpy as np
 from swepwe.cli.command import Sink
 from swepwe.cli.options import DECIBELS, FILE, PICTURE, Parsed, positive, time_convention_option
 from swepwe.cli.probes import PROBE, ProbeName, open_probe, probe_option
-from swepwe.cli.streams import is_standard
+from swepwe.cli.streams import write_text_output
 from swepwe.diagnosis.excitations import Excitations, excitations
 from swepwe.diagnosis.faults import AMPLITUDE_DB, DEAD_DB, PHASE_DEG, Faults, find_faults
 from swepwe.formats import hdf5
-from swepwe.formats.atomic import write_bytes, write_text
+from swepwe.formats.atomic import write_bytes
 from swepwe.formats.convention import TimeConvention, across_border
 from swepwe.formats.elements import read_elements
 from swepwe.formats.table_writer import write_table
@@ -103,11 +102,7 @@ def command(
             for title, faults in results
         ]
         write_bytes(plot, render_excitations(maps, Path(plot).suffix[1:].lower(), time_convention))
-    if is_standard(output):
-        sys.stdout.writelines(write_table(blocks))
-        sys.stdout.flush()
-    else:
-        write_text(str(output), write_table(blocks))
+    write_text_output(output, write_table(blocks))
 
 
 def _partner(units: tuple[Any, ...], data: Modes | Scan) -> Modes | Scan:

@@ -5,7 +5,8 @@ import click
 
 from swepwe.cli.command import Command
 from swepwe.cli.options import PICTURE
-from swepwe.formats.atomic import write_bytes, write_text
+from swepwe.cli.streams import write_text_output
+from swepwe.formats.atomic import write_bytes
 from swepwe.formats.table_writer import write_table
 from swepwe.formats.text import read_text
 from swepwe.formats.toml import read_settings
@@ -39,9 +40,4 @@ def command(source: str | None, output: str | None, plot: str | None) -> None:
         from swepwe.plots.plan import render_plan  # matplotlib is slow to load
 
         write_bytes(plot, render_plan(plan, Path(plot).suffix[1:].lower()))
-    table = write_table([plan.positions()._asdict()])
-    if output is None or output == "-":
-        sys.stdout.writelines(table)
-        sys.stdout.flush()
-    else:
-        write_text(output, table)
+    write_text_output(output, write_table([plan.positions()._asdict()]))

@@ -3,12 +3,14 @@
 import io
 import math
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TypeVar
 
 import click
 
 from swepwe.formats import hdf5
+from swepwe.formats.atomic import write_text
 from swepwe.model.base import DataSet, Document
 from swepwe.model.messages import SwepweError, about
 from swepwe.model.units import parse_frequency
@@ -50,6 +52,14 @@ def write_output(path: str | None, document: Document) -> None:
     while rest:  # an unbuffered stream may take only a part
         rest = rest[sys.stdout.buffer.write(rest) :]
     sys.stdout.buffer.flush()
+
+
+def write_text_output(path: str | None, pieces: Iterable[str]) -> None:
+    if is_standard(path):
+        sys.stdout.writelines(pieces)
+        sys.stdout.flush()
+    else:
+        write_text(str(path), pieces)
 
 
 def picked(document: Document, choice: str | None) -> list[int]:

@@ -70,6 +70,14 @@ def same_samples(a: Array, b: Array) -> bool:
     return a.shape == b.shape and bool(np.allclose(a, b, rtol=0, atol=1e-5 * np.ptp(b) + 1e-12))
 
 
+def same_grid(a: Field, b: Field) -> bool:
+    return same_samples(a.x, b.x) and same_samples(a.y, b.y)
+
+
+def same_directions(a: Pattern, b: Pattern) -> bool:
+    return same_samples(a.theta, b.theta) and same_samples(a.phi, b.phi)
+
+
 @singledispatch
 def _align(a: DataSet, b: Any) -> _Pair:
     raise SwepweError(f"modes, spectra, fields and patterns can be compared, but not {a.kind} data.")
@@ -107,7 +115,7 @@ def _(a: Spectrum, b: Spectrum) -> _Pair:
 
 @_align.register
 def _(a: Field, b: Field) -> _Pair:
-    if not (same_samples(a.x, b.x) and same_samples(a.y, b.y)):
+    if not same_grid(a, b):
         raise SwepweError("the two fields lie on different grids. Make both with the same --size and --step.")
     if abs(a.z - b.z) > 1e-4 * b.wavelength:
         warn(f"the planes differ: z = {show_length(a.z)} and {show_length(b.z)}.")
@@ -125,7 +133,7 @@ def _(a: Field, b: Field) -> _Pair:
 
 @_align.register
 def _(a: Pattern, b: Pattern) -> _Pair:
-    if not (same_samples(a.theta, b.theta) and same_samples(a.phi, b.phi)):
+    if not same_directions(a, b):
         raise SwepweError("the two patterns have different directions. Make one with far-field --like the other.")
     return _Pair(
         a.E,

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from swepwe.diagnosis.comparison import same_samples
-from swepwe.model.field import Field
+from swepwe.diagnosis.comparison import same_directions, same_grid, same_samples
 from swepwe.model.messages import SwepweError
 from swepwe.model.modes import Modes, resized
 from swepwe.model.pattern import Pattern
@@ -20,16 +19,12 @@ def has_phase(data: Any) -> bool:
     return bool(getattr(data, "phase_valid", True))
 
 
-def same_grid(a: Field, b: Field) -> bool:
-    return same_samples(a.x, b.x) and same_samples(a.y, b.y)
-
-
 def samples_of(data: Any, like: Any, name: str = "E") -> Array:
     """`[component, ...]` on the samples of `like`; NaN where a field does not reach. `name` is E or H."""
     if isinstance(data, Modes):
         return resized(data.q, like.n_max, like.m_max)
     if isinstance(data, Pattern):
-        if not (same_samples(data.theta, like.theta) and same_samples(data.phi, like.phi)):
+        if not same_directions(data, like):
             raise SwepweError("its directions differ from the others'. Make it with far-field --like one of them.")
         return data.E
     values = getattr(data, name) if data.phase_valid else abs(getattr(data, name))
@@ -92,7 +87,7 @@ def _template(sets: Sequence[Any]) -> Any:
         limits = max(data.n_max for data in sets), max(data.m_max for data in sets)
         return Modes(resized(sets[0].q, *limits), **sets[0].identity)
     if isinstance(sets[0], Pattern):
-        return max(sets, key=lambda a: sum(same_samples(a.theta, b.theta) and same_samples(a.phi, b.phi) for b in sets))
+        return max(sets, key=lambda a: sum(same_directions(a, b) for b in sets))
     middle = np.median([np.ptp(data.x) for data in sets])
     return max(sets, key=lambda a: (sum(same_grid(a, b) for b in sets), -abs(np.ptp(a.x) - middle)))
 

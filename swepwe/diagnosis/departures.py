@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from swepwe.diagnosis.consensus import fitted_factor, has_phase, same_grid, samples_of
+from swepwe.diagnosis.comparison import same_grid
+from swepwe.diagnosis.consensus import fitted_factor, has_phase, samples_of
 from swepwe.model.field import Field
 from swepwe.model.messages import SwepweError
 from swepwe.model.modes import Modes, resized

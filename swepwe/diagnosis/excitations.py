@@ -16,7 +16,7 @@ from swepwe.model.messages import Progress, SwepweError, counted, report, warn
 from swepwe.model.modes import Modes, mode_mask
 from swepwe.model.scan import Scan
 from swepwe.model.units import Array, decibels, power_of, show_frequency
-from swepwe.scanning.grid import heights
+from swepwe.scanning.grid import points_of
 from swepwe.scanning.reception import Reception, waves_of_modes
 from swepwe.spherical.dipoles import degree_for
 from swepwe.spherical.harmonics import far_field_on_rings, gauss_rings, project_rings
@@ -107,7 +107,7 @@ def _mode_model(modes: Modes, positions: Array, element: Modes) -> tuple[Array, 
 def _scan_model(scan: Scan, positions: Array, element: Modes, probe: Modes | None) -> tuple[Array, Response]:
     if scan.layout == "line":
         raise SwepweError("a line scan cannot place elements. Give a scan over a plane, or modes.")
-    points = np.stack([scan.x, scan.y, heights(scan)]).reshape(3, -1)
+    points = points_of(scan)
     margin = np.array([1, 1, 0]) * element.n_max / scan.k
     reception = Reception(scan.k, np.concatenate([positions - margin, positions + margin]).T, points, probe, _ACCURACY)
     t1 = np.concatenate([waves_of_modes(element.q, leg, waves.t, waves.beta) for leg, waves in reception.legs], axis=1)

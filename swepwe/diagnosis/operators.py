@@ -12,7 +12,7 @@ from swepwe.model.modes import Modes
 from swepwe.model.scan import Scan
 from swepwe.model.units import Z0, Array
 from swepwe.planewave.rings import Waves, legs_of, quadrature
-from swepwe.scanning.grid import heights
+from swepwe.scanning.grid import points_of
 from swepwe.scanning.reception import Reception
 from swepwe.spherical.harmonics import far_field_at
 
@@ -79,7 +79,7 @@ class NearField:
     """A scan's samples, wherever they lie. A polarisation that was not measured takes no part."""
 
     def __init__(self, scan: Scan, support: Support, components: slice, probe: Modes | None) -> None:
-        points = np.stack([scan.x, scan.y, heights(scan)]).reshape(3, -1)
+        points = points_of(scan)
         self._reception = Reception(scan.k, support.points, points, probe, _ACCURACY)
         self._radiation = _Radiation(support, components, scan.k, self._reception.waves, 1)
         self.data = scan.E.reshape(2, -1)

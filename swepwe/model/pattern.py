@@ -16,6 +16,12 @@ def fold(theta: Array, phi: Array) -> tuple[Array, Array, Array]:
     return np.clip(np.where(beyond, 360 - theta, theta), 0, 180), (phi + 180 * beyond) % 360, 1 - 2 * beyond
 
 
+def grid_axes(theta: Array, phi: Array) -> tuple[Array, Array] | None:
+    if theta.ndim == 2 and (theta == theta[:, :1]).all() and (phi == phi[:1]).all():
+        return theta[:, 0], phi[0]
+    return None
+
+
 @data_set
 class Pattern(DataSet):
     """The θ and φ components of r·E·exp(-ikr), at `distance` from the origin.
@@ -42,9 +48,7 @@ class Pattern(DataSet):
     @property
     def axes(self) -> tuple[Array, Array] | None:
         """The two ranges, if the directions are a `[theta, phi]` grid."""
-        if self.theta.ndim == 2 and (self.theta == self.theta[:, :1]).all() and (self.phi == self.phi[:1]).all():
-            return self.theta[:, 0], self.phi[0]
-        return None
+        return grid_axes(self.theta, self.phi)
 
     def folded(self) -> tuple[Array, Array, Array]:
         """The same samples with θ from 0 to 180° and φ from 0 up to 360°: θ, φ and E."""

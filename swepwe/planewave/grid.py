@@ -29,12 +29,17 @@ def choose_axis(
     step = 0.0 if step is None else step
     if size is None:
         size = 2 * step * math.ceil(wanted / (2 * step)) if step > 0 else wanted
+    return reported_axis(size, step, wavelength, given)
+
+
+def reported_axis(size: float, step: float, wavelength: float, given: bool) -> Array:
+    """The axis of a square grid. It is reported unless the user has `given` just this size and step."""
     axis = centred_axis(size, step)
     if not given or abs(step_of(axis) / step - 1) > 1e-6:
         report(
             f"grid of {axis.size} × {axis.size} points, {show_length(size, wavelength)} wide in steps of "
             f"{show_length(step_of(axis), wavelength)} (--size and --step override)",
-            size=size,
+            size=float(size),
             step=step_of(axis),
         )
     return axis

@@ -15,7 +15,7 @@ from swepwe.model.scan import Scan
 from swepwe.model.units import Array, decibels, power_of
 from swepwe.planewave.rings import joined
 from swepwe.planewave.summation import PointSum
-from swepwe.scanning.grid import heights
+from swepwe.scanning.grid import points_of
 from swepwe.scanning.reception import received, waves_between, waves_of_modes
 
 _LARGEST_DEGREE = 12
@@ -37,7 +37,7 @@ class _Twins:
                 f"only {near.size} points lie within 75° of the twin. Check the scan's distance and centre."
             )
         chosen = np.random.default_rng(0).permutation(near)[:_MOST_POINTS]
-        points = np.stack([scan.x, scan.y, heights(scan)]).reshape(3, -1)[:, chosen]
+        points = points_of(scan)[:, chosen]
         self.signal = scan.E.reshape(2, -1)[:, chosen]
         self.measured = self.signal.any(axis=1)  # a polarisation that is missing says nothing
         self.widest = math.degrees(math.atan(rho[near].max() / scan.distance))

@@ -34,6 +34,11 @@ def heights(scan: Scan) -> Array:
     return np.full(scan.x.shape, scan.distance) if scan.z is None else scan.z
 
 
+def points_of(scan: Scan) -> Array:
+    """Where the samples lie, `[3, count]`."""
+    return np.stack([scan.x, scan.y, heights(scan)]).reshape(3, -1)
+
+
 def largest_step(scan: Scan) -> float:
     return max(step_of(axis) for axis in even_axes(scan))
 

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from swepwe.model.geometry import centred_axis, step_of
 from swepwe.model.messages import Progress, SwepweError, counted, report, warn
 from swepwe.model.scan import Scan
 from swepwe.model.units import Array, show_frequency, show_length
+from swepwe.planewave.grid import reported_axis
 from swepwe.scanning.bipolar import Plan
 
 NEIGHBOURS = 8
@@ -78,15 +78,7 @@ def _axis(reach: float, wavelength: float, size: float | None, step: float | Non
         )
     if size is None:
         size = 2 * step * max(side // (2 * step), 1) if step > 0 else side
-    axis = centred_axis(size, step)
-    if not given or abs(step_of(axis) / step - 1) > 1e-6:
-        report(
-            f"grid of {axis.size} × {axis.size} points, {show_length(size, wavelength)} wide in steps of "
-            f"{show_length(step_of(axis), wavelength)} (--size and --step override)",
-            size=float(size),
-            step=step_of(axis),
-        )
-    return axis
+    return reported_axis(size, step, wavelength, given)
 
 
 def _across_rings(plan: Plan, reduced: Array, xi: Array, phi: Array, p: int, q: int) -> Array:

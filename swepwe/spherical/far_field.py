@@ -3,7 +3,7 @@
 import numpy as np
 
 from swepwe.model.modes import Modes
-from swepwe.model.pattern import fold
+from swepwe.model.pattern import fold, grid_axes
 from swepwe.model.units import Array
 from swepwe.spherical.harmonics import far_field_at, far_field_on_rings
 
@@ -12,10 +12,8 @@ _MOST_AZIMUTHS = 36_000
 
 def far_field_of_modes(modes: Modes, theta: Array, phi: Array) -> Array:
     """The θ and φ components of r·E·exp(-ikr), at angles in degrees that have one shape."""
-    if theta.ndim == 2 and (theta == theta[:, :1]).all() and (phi == phi[:1]).all():
-        field = _on_grid(modes, theta[:, 0], phi[0])
-        if field is not None:
-            return field
+    if (axes := grid_axes(theta, phi)) and (field := _on_grid(modes, *axes)) is not None:
+        return field
     theta, phi, sign = fold(theta, phi)
     return sign * far_field_at(modes.q, np.radians(theta.ravel()), np.radians(phi.ravel())).reshape(2, *theta.shape)
 
