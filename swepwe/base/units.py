@@ -114,7 +114,8 @@ def decibels(power_ratio: ArrayLike) -> Array:
 def power_of(values: Array, axis: int | tuple[int, ...] | None = None) -> Array:
     """The sum of the squared magnitudes, with no temporary as large as the values."""
     every = list(range(values.ndim))
-    kept = [] if axis is None else [place for place in every if place not in np.ravel(axis) % values.ndim]
+    summed = every if axis is None else [every[place] for place in (axis if isinstance(axis, tuple) else (axis,))]
+    kept = [place for place in every if place not in summed]
     parts = (values.real, values.imag) if np.iscomplexobj(values) else (values,)
     return reduce(np.add, (np.einsum(part, every, part, every, kept) for part in parts))
 
