@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 import swepwe
-from benchmarks.measure import shell, show, start_seconds
+from benchmarks.measure import START, show, show_over
 from swepwe.base.pose import Pose
 from swepwe.base.units import C0, Z0
 from swepwe.findings.alignment import moved_back
@@ -27,17 +27,16 @@ def _array(side: int, rng: np.random.Generator, dead: int | None = None) -> Mode
 def run(folder: Path) -> None:
     rng = np.random.default_rng(0)
     swepwe.write(folder / "large.h5", _array(32, rng, dead=333))
-    cost = shell("swepwe excitations large.h5 --elements grid:32,32,0.6wl -o weights.csv", folder, 2)
-    statuses = [line.split(",")[9] for line in (folder / "weights.csv").read_text().splitlines()[1:]]
+    line = "swepwe excitations large.h5 --elements grid:32,32,0.6wl -o weights.csv"
+    cost = show_over("32 × 32 elements from modes, over start", line, START, folder, at_most=60, repeats=3)
+    statuses = [row.split(",")[9] for row in (folder / "weights.csv").read_text().splitlines()[1:]]
     faults = {index: status for index, status in enumerate(statuses) if status != "ok"}
     assert faults == {333: "dead"}, faults
-    ratio = cost.seconds / start_seconds(folder)
-    show("32 × 32 elements from modes, over the start of Python", ratio, at_most=60, detail=f"{cost.seconds:.1f} s")
     show("its memory, GB", cost.gigabytes, at_most=2)
 
     for number in range(20):
         pose = Pose.of(np.radians(0.5) * rng.normal(size=3), 0.02 * rng.normal(size=3))
         modes = moved_back(_array(8, rng, dead=26 if number == 7 else None), pose)
         swepwe.write(folder / f"u{number}.h5", swepwe.far_field(modes, np.arange(0, 181, 4), np.arange(0, 360, 4)))
-    aligned, plain = (shell(f"swepwe rank u*.h5 {option}", folder, 3).seconds for option in ("", "--no-align"))
-    show("ranking 20 arrays with alignment, over without", aligned / plain, at_most=3, detail=f"{aligned:.1f} s")
+    line = "swepwe rank u*.h5"
+    show_over("ranking 20 arrays, over that with --no-align", line, f"{line} --no-align", folder, at_most=3, repeats=3)

@@ -6,7 +6,7 @@ import ducc0
 import numpy as np
 
 import swepwe
-from benchmarks.measure import fft_seconds, seconds, shell, show, start_seconds
+from benchmarks.measure import START, fft_seconds, seconds, show, show_over
 from swepwe.base.units import Z0, Array
 from swepwe.planewave.from_modes import spectrum_of_modes
 from swepwe.simulation.antennas import horn
@@ -64,11 +64,5 @@ def run(folder: Path) -> None:
         "spectrum",
         f"aperture --z 5mm --size {SIZE} --step {STEP} -o a.h5",
     ]
-    pipe = shell(" | ".join(f"swepwe {step}" for step in steps), folder, 3).seconds
-    start = start_seconds(folder)
-    show(
-        "five steps in a pipe, from N = 179, over importing numpy and h5py",
-        pipe / start,
-        at_most=15,
-        detail=f"{pipe:.2f} s",
-    )
+    pipe = " | ".join(f"swepwe {step}" for step in steps)
+    show_over("five steps in a pipe, from N = 179, over start", pipe, START, folder, at_most=15)

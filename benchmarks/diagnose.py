@@ -4,14 +4,14 @@ from dataclasses import replace
 from pathlib import Path
 
 import swepwe
-from benchmarks.measure import ROOT, shell, show, start_seconds
+from benchmarks.measure import ROOT, START, shell, show, show_over
 from validation.full_wave import reference_folder
 
 
 def run(folder: Path) -> None:
     if data := reference_folder():
-        ours = shell(f"swepwe diagnose {data}/dialects/NFSscan_az360el180.txt.gz -o a.html", folder, 3).seconds
-        show("the measured horn, over start", ours / start_seconds(folder), at_most=25, detail=f"{ours:.2f} s")
+        line = f"swepwe diagnose {data}/dialects/NFSscan_az360el180.txt.gz -o a.html"
+        show_over("the measured horn, over start", line, START, folder, at_most=25)
         show("its page, MB", (folder / "a.html").stat().st_size / 1e6, at_most=10)
     else:
         print("  The measured horn is skipped: SWEPWE_REFERENCE_DATA is not set.")

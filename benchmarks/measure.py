@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 ROOT = Path(__file__).parent.parent.absolute()
+START = "python -c 'import numpy, h5py'"  # which no command can avoid
 
 # A child starts with its parent's peak, so a small process of its own must do the measuring.
 _MEASURE = (
@@ -45,11 +46,6 @@ def shell(line: str, folder: Path, repeats: int = 1) -> Cost:
     return min(costs)
 
 
-def start_seconds(folder: Path) -> float:
-    """The start of Python with numpy and h5py, which no command can avoid."""
-    return shell("python -c 'import numpy, h5py'", folder, 5).seconds
-
-
 def fft_seconds() -> float:
     """One 1024 × 1024 complex FFT in NumPy."""
     values = np.ones((1024, 1024), complex)
@@ -65,3 +61,11 @@ def show(
     if at_least is not None:
         target = f"at least {at_least:g}: {'met' if value >= at_least else 'MISSED'}"
     print(f"  {what:<74}{value:>9.4g}  {target:<22}{detail}", flush=True)
+
+
+def show_over(what: str, line: str, base: str, folder: Path, *, at_most: float, repeats: int = 7) -> Cost:
+    """Show one line's best time over another's. They take turns, since a machine's speed drifts."""
+    ours, theirs = zip(*((shell(line, folder), shell(base, folder)) for _ in range(repeats)), strict=True)
+    best: Cost = min(ours)
+    show(what, best.seconds / min(theirs).seconds, at_most=at_most, detail=f"{best.seconds:.2f} s")
+    return best

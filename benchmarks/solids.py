@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 import swepwe
-from benchmarks.measure import shell, show, start_seconds
+from benchmarks.measure import START, shell, show
 from swepwe.base.units import C0, decibels, power_of
 from swepwe.simulation.antennas import rectangular_aperture
 from swepwe.simulation.errors import noisy_modes
@@ -31,7 +31,7 @@ def run(folder: Path) -> None:
     small, large = costs
     show(
         "10 λ, over the start of Python",
-        small.seconds / start_seconds(folder),
+        small.seconds / shell(START, folder, 5).seconds,
         at_most=200,
         detail=f"{small.seconds:.1f} s",
     )

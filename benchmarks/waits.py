@@ -7,7 +7,7 @@ import numpy as np
 
 import swepwe
 from benchmarks.core import SIZE, STEP, large_horn
-from benchmarks.measure import seconds, shell, show, start_seconds
+from benchmarks.measure import START, seconds, shell, show, show_over
 from swepwe.base.geometry import centred_axis
 from swepwe.base.messages import quietly
 from swepwe.base.units import C0, Z0, Array
@@ -58,16 +58,12 @@ def _scan() -> None:
 def run(folder: Path) -> None:
     with quietly():
         _scan()
-    start = start_seconds(folder)
-
-    def ratio(what: str, line: str, base: float, target: float) -> None:
-        ours = shell(line, folder, 5).seconds
-        show(what, ours / base, at_most=target, detail=f"{ours:.2f} s")
 
     grid = f"--size {SIZE} --step {STEP}"
     if data := reference_folder():
         steps = f"load-q {data}/q/asymmetric_swe.sph", "truncate", "spectrum", f"aperture {grid}", "plot -o a.png"
-        ratio("asymmetric_swe.sph to its picture, over start", " | ".join(f"swepwe {s}" for s in steps), start, 12)
+        pipe = " | ".join(f"swepwe {step}" for step in steps)
+        show_over("asymmetric_swe.sph to its picture, over start", pipe, START, folder, at_most=12)
     else:
         print("  asymmetric_swe.sph is skipped: SWEPWE_REFERENCE_DATA is not set.")
 
@@ -76,13 +72,14 @@ def run(folder: Path) -> None:
     show("aperture with --z focus at N = 135, over aperture, in memory", focus / plain, at_most=2)
     swepwe.write(folder / "spectrum.h5", spectrum)
     line = "swepwe aperture spectrum.h5 -o a.h5 --z"
-    ratio("the same as commands", f"{line} focus", shell(f"{line} 5mm", folder, 5).seconds, 2)
+    show_over("the same as commands", f"{line} focus", f"{line} 5mm", folder, at_most=2)
 
     shell("swepwe simulate horn-scan -o scan.h5", folder)
     line = "swepwe currents scan.h5 --probe WR284 --support rect:4.4wl,3.4wl -o a.h5"
-    ratio("currents from the horn's scan with a probe, over start", line, start, 10)
+    show_over("currents from the horn's scan with a probe, over start", line, START, folder, at_most=10)
 
     small = swepwe.truncate(swepwe.load(Path(__file__).parent.parent / "data/dipoles.sph")[0], 3, 3)
     swepwe.export(folder / "many.sph", [replace(small, frequency=1e9 + 1e7 * step) for step in range(300)])
-    loading = shell("swepwe load-q many.sph -o many.h5", folder, 5).seconds
-    ratio("info on 300 sets of N = 3, over load-q of them", "swepwe info many.h5", loading, 3)
+    loading = "swepwe load-q many.sph -o many.h5"
+    shell(loading, folder)
+    show_over("info on 300 sets of N = 3, over load-q of them", "swepwe info many.h5", loading, folder, at_most=3)
