@@ -24,7 +24,7 @@ def run(folder: Path) -> None:
     line = f"{_campaign(folder, 'two', 'units')} --jobs 2"
     two = shell(line, folder)
     show("one job on one thread over two jobs", one / two.seconds, at_least=1.6, detail=f"{two.seconds:.1f} s")
-    rerun = min(shell(line, folder).seconds for _ in range(3))
+    rerun = shell(line, folder, 3).seconds
     show("a rerun with nothing changed, % of the first", 100 * rerun / two.seconds, at_most=5)
 
     report = shell("swepwe report two.toml -o two.html", folder)

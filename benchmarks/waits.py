@@ -7,7 +7,7 @@ import numpy as np
 
 import swepwe
 from benchmarks.core import SIZE, STEP, large_horn
-from benchmarks.measure import START, seconds, shell, show, show_over
+from benchmarks.measure import ROOT, START, seconds, shell, show, show_over
 from swepwe.base.geometry import centred_axis
 from swepwe.base.messages import quietly
 from swepwe.base.units import C0, Z0, Array
@@ -78,7 +78,7 @@ def run(folder: Path) -> None:
     line = "swepwe currents scan.h5 --probe WR284 --support rect:4.4wl,3.4wl -o a.h5"
     show_over("currents from the horn's scan with a probe, over start", line, START, folder, at_most=10)
 
-    small = swepwe.truncate(swepwe.load(Path(__file__).parent.parent / "data/dipoles.sph")[0], 3, 3)
+    small = swepwe.truncate(swepwe.load(ROOT / "data/dipoles.sph")[0], 3, 3)
     swepwe.export(folder / "many.sph", [replace(small, frequency=1e9 + 1e7 * step) for step in range(300)])
     loading = "swepwe load-q many.sph -o many.h5"
     shell(loading, folder)
