@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 START, END = "<!-- table: start -->", "<!-- table: end -->"
+SKIPPED = "Skipped: "
 _HEADINGS = "Quantity", "Ours", "The paper", "Target", "Met", "Remark"
 
 
@@ -33,6 +34,11 @@ class Row:
     target: Target | None = None
     remark: str = ""
     decimals: int = 1
+
+    @classmethod
+    def skipped(cls, quantity: str, reason: str) -> "Row":
+        """Stands for the rows that need something which this machine lacks."""
+        return cls(quantity, 0, remark=f"{SKIPPED}{reason}.", decimals=0)
 
     @property
     def met(self) -> bool | None:

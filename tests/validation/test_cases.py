@@ -3,7 +3,7 @@ from click.testing import CliRunner
 
 from validation import __main__ as runner
 from validation import case_names, run_case
-from validation.table import END, START, Row, Target, spliced
+from validation.table import END, SKIPPED, START, Row, Target, spliced
 
 WIDE_SWEEPS = {"range_errors", "coupled_arrays", "diagnoses"}  # minutes long, and so left to `make reproduce`
 
@@ -11,6 +11,8 @@ WIDE_SWEEPS = {"range_errors", "coupled_arrays", "diagnoses"}  # minutes long, a
 @pytest.mark.parametrize("name", [name for name in case_names() if name not in WIDE_SWEEPS])
 def test_the_case_meets_its_targets(name, tmp_path):
     _, rows = run_case(name, tmp_path, pictures=False)
+    if rows and all(row.remark.startswith(SKIPPED) for row in rows):
+        pytest.skip(rows[0].remark.removeprefix(SKIPPED))
     assert any(row.target for row in rows)
     assert [row for row in rows if row.met is False] == []
 

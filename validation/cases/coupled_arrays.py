@@ -152,9 +152,9 @@ def run(bench: Bench) -> Iterator[Row]:
         yield from rows("MWA tile at 149 MHz", [tile_family(folder, 149)], (True, True))
         yield from rows("MWA tile at 119 MHz", [tile_family(folder, 119)], (None, True))
     else:
-        yield Row("Reference arrays: cases", 0, remark="Skipped: SWEPWE_REFERENCE_DATA is not set.", decimals=0)
+        yield Row.skipped("Reference arrays: cases", "SWEPWE_REFERENCE_DATA is not set")
     if nec.available():
         families = [own_family(design, 100 * seed) for seed, design in enumerate(own_arrays.designs().values())]
         yield from rows("Own arrays", families, (False, False))
     else:
-        yield Row("Own arrays: cases", 0, remark="Skipped: nec2c is not on the PATH.", decimals=0)
+        yield Row.skipped("Own arrays: cases", "nec2c is not on the PATH")

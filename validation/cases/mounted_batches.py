@@ -44,7 +44,7 @@ def ranked(folder: Path, batch: str) -> Ranking:
 
 def run(bench: Bench) -> Iterator[Row]:
     if not (folder := reference_folder()):
-        yield Row("Cases", 0, remark="Skipped: SWEPWE_REFERENCE_DATA is not set.", decimals=0)
+        yield Row.skipped("Cases", "SWEPWE_REFERENCE_DATA is not set")
         return
     for unit, name in ("healthy", "a healthy unit"), ("three", "one with three faults"):
         turn, shift = np.max([pose_errors(folder, pose, unit) for pose in POSES], axis=0)

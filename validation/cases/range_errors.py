@@ -48,11 +48,11 @@ def run(bench: Bench) -> Iterator[Row]:
     if folder := reference_folder():
         yield from _group(bench, "Reference", {name: reference_antenna(folder, name) for name in REFERENCE_ANTENNAS})
     else:
-        yield Row("Reference antennas: cases", 0, remark="Skipped: SWEPWE_REFERENCE_DATA is not set.", decimals=0)
+        yield Row.skipped("Reference antennas: cases", "SWEPWE_REFERENCE_DATA is not set")
     if nec.available():
         yield from _group(bench, "Own", {name: own_antenna(name) for name in OWN_ANTENNAS})
     else:
-        yield Row("Own antennas: cases", 0, remark="Skipped: nec2c is not on the PATH.", decimals=0)
+        yield Row.skipped("Own antennas: cases", "nec2c is not on the PATH")
 
 
 def _group(bench: Bench, group: str, antennas: Mapping[str, Solved]) -> Iterator[Row]:
