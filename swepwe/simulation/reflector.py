@@ -97,16 +97,18 @@ class Obstacles:
     """What stands before the dish: a feed that radiates, a disc at the focus, and struts from there to the rim.
 
     `back_lobe` is that of the feed's own radiation, in dB; with None it radiates only onto the dish.
+    `arm` is the width of a metal strip that holds an offset dish's feed, and that its spill-over lights.
     """
 
     back_lobe: float | None = None
     blockage: float = 0.0
     struts: int = 0
     strut_width: float = 0.0
+    arm: float = 0.0
 
     def __post_init__(self) -> None:
-        if min(self.blockage, self.struts) < 0 or (self.struts and not self.strut_width > 0):
-            raise SwepweError("a blockage cannot be negative, and struts need a strut_width above zero.")
+        if min(self.blockage, self.struts, self.arm) < 0 or (self.struts and not self.strut_width > 0):
+            raise SwepweError("a blockage or an arm cannot be negative, and struts need a strut_width above zero.")
 
 
 def reflector(
@@ -171,6 +173,8 @@ def _feed_and_obstacles(
             .turned(_feed_axes(dish, tilt))
             .moved(focus)
         )
+    if obstacles.arm:
+        yield _arm(frequency, dish, obstacles.arm, taper, tilt)
     step, pieces = C0 / frequency / 5, []
     if obstacles.blockage:
         x, y, area = _aperture_nodes(obstacles.blockage / 2, step)
@@ -185,13 +189,27 @@ def _feed_and_obstacles(
         pieces.append(
             np.vstack([places, np.full(places.shape[1], length * obstacles.strut_width / along.size / across)])
         )
-    for x, y, z, area in pieces:
+    for x, y, z, area in (piece for piece in pieces if piece.size):  # a short strut may lie within the blockage
         below = dish.points(x - dish.offset, y)
         ray, incident = _feed_field(dish, below, k, taper, tilt)
         normal = (np.array([[0], [0], [1]]) - ray) / np.linalg.norm(np.array([[0], [0], [1]]) - ray, axis=0)
         lit = np.hypot(x - dish.offset, y) <= dish.diameter / 2
         h = (incident - 2 * normal * (normal * incident).sum(axis=0)) * np.exp(1j * k * (z - below[2])) * area * lit
         yield Dipoles(np.column_stack([x, y, z]), np.cross(h.T, [0, 0, 1]), Z0 * h.T, frequency=frequency)
+
+
+def _arm(frequency: float, dish: Paraboloid, width: float, taper: float, tilt: float) -> Dipoles:
+    """From the rim's point nearest to the axis to a fifth of the focal length beside the focus."""
+    if dish.clearance < 0:
+        raise SwepweError("an arm is for an offset dish, whose clearance is zero or more. Give this one struts.")
+    foot, step = dish.points(-dish.diameter / 2, 0), C0 / frequency / 5
+    way = dish.focal_length * np.array([-0.2, 0, 1]) - foot
+    counts = (math.ceil(size / step) for size in (float(np.linalg.norm(way)), width))
+    along, aside = (grid.ravel() for grid in np.meshgrid(*((np.arange(count) + 0.5) / count for count in counts)))
+    points = foot[:, None] + np.outer(way, along) + np.outer([0, width, 0], aside - 0.5)
+    incident = _feed_field(dish, points, 2 * np.pi * frequency / C0, taper, tilt)[1]
+    moments = 2 * np.cross(np.cross([0, width, 0], way) / along.size, incident.T)
+    return Dipoles(points.T, moments, 0 * moments, frequency=frequency)
 
 
 def _half_angle(dish: Paraboloid) -> float:
