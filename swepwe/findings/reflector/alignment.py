@@ -22,13 +22,18 @@ class Misalignment(NamedTuple):
     feed: tuple[float | None, float | None, float | None]
 
 
-def misalignment(phase: Array, weight: Array, points: Array, dish: Paraboloid, k: float) -> Misalignment:
-    """A feed that is moved sideways turns the beam, as a turned dish does. Only its coma tells the two apart."""
+def alignment_terms(points: Array, dish: Paraboloid) -> Array:
+    """`[point, 6]`: the phases of a constant, of two tilts, and of the feed's displacement along z, x and y."""
     rays = points - dish.focus
     rays /= np.linalg.norm(rays, axis=1, keepdims=True)
     offsets = points[:, :2] - points[:, :2].mean(axis=0)
-    size = abs(offsets).max()
-    terms = np.column_stack([np.ones(len(points)), offsets / size, -rays[:, 2] + rays[:, 2].mean(), -rays[:, :2]])
+    tilts = offsets / abs(offsets).max()
+    return np.column_stack([np.ones(len(points)), tilts, -rays[:, 2] + rays[:, 2].mean(), -rays[:, :2]])
+
+
+def misalignment(phase: Array, weight: Array, points: Array, dish: Paraboloid, k: float) -> Misalignment:
+    """A feed that is moved sideways turns the beam, as a turned dish does. Only its coma tells the two apart."""
+    terms, size = alignment_terms(points, dish), abs(points[:, :2] - points[:, :2].mean(axis=0)).max()
     for count in 6, 4:
         factors = robust_fit(terms[:, :count], phase, weight)
         rough = 1.4826 * np.median(abs(phase - terms[:, :count] @ factors))

@@ -79,6 +79,9 @@ def find_dents(surface: Surface) -> list[dict[str, float]]:
     if not lit.any():
         return []
     smooth = lit * blurred(surface.height * lit, cell / 4 / step)
+    # A dent goes on under a strut's shadow, and is still one dent beyond it.
+    filled = np.where(_shadow(surface), local_mean(surface.height, lit, cell / 2 / step), surface.height * lit)
+    bridged = np.where(grown(_shadow(surface), cell / 2 / step), blurred(filled, cell / 4 / step), smooth)
     least = max(_LEAST_HEIGHT * surface.wavelength, _TIMES_MEDIAN * float(np.median(abs(smooth[lit]))))
     levelled = local_mean(surface.height, lit, cell / 6 / step)  # the image of a step overshoots
     error = 0 * smooth if surface.error is None else surface.error
@@ -89,8 +92,9 @@ def find_dents(surface: Surface) -> list[dict[str, float]]:
     dents: list[dict[str, float]] = []
     while len(dents) < MOST_DENTS and (rest := abs(smooth) * (clear & ~taken)).any():
         peak = rest.argmax()
-        regions = regions_of(smooth / smooth.flat[peak] >= 0.5)
-        region = regions == regions.flat[peak]
+        above = smooth / smooth.flat[peak] >= 0.5
+        regions = regions_of(above | (bridged / smooth.flat[peak] >= 0.5))
+        region = above & (regions == regions.flat[peak])
         width = 2 * step * math.sqrt(region.sum() / math.pi)
         if not (region & taken).any() and width >= (surface.resolution or 0):  # else a larger one's flank, or ripple
             place = [float(np.average(along[region], weights=abs(smooth[region]))) for along in (x, y)]

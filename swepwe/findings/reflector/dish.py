@@ -34,6 +34,11 @@ class Paraboloid(NamedTuple):
         z = self.vertex[2] + ((x - self.vertex[0]) ** 2 + (y[:, None] - self.vertex[1]) ** 2) / (4 * self.focal_length)
         return np.stack(np.broadcast_arrays(x, y[:, None], z), axis=-1)
 
+    def lifted(self, points: Array, phase: Array, k: float) -> Array:
+        """The points of the paraboloid, moved along z to where a surface would give this phase."""
+        slope_squared = ((points - self.vertex)[..., :2] ** 2).sum(axis=-1) / (2 * self.focal_length) ** 2
+        return points - (phase * (1 + slope_squared) / (2 * k))[..., None] * [0, 0, 1]
+
 
 def fade(sin: Array) -> Array:
     """Cut off sharply at grazing, the waves from the rim would ripple across the whole map."""
@@ -51,7 +56,9 @@ class Beam:
         self.k, self.resolved = spectrum.k, min(spectrum.resolved_radius or spectrum.radius, math.sin(1.5 * _FADE))
         waves = quadrature(leg, self.k, reach + spectrum.source_radius, 0)
         values = interpolate(stored, leg, waves.t, waves.beta)
-        transverse = field_components(waves, values * waves.weight * fade(waves.sin))[:2]
+        self.measured = min(spectrum.resolved_radius or spectrum.radius, 1.0)  # the sine of the widest angle
+        weights = np.broadcast_to(waves.weight * fade(waves.sin), values.shape[1:])
+        self.weights, transverse = weights, field_components(waves, values * weights)[:2]
         self.slopes = np.column_stack([*waves.transverse(1), waves.cos.real - 1])
         level = power_of(values, axis=0)
         main = level > level.max() / 4
@@ -66,12 +73,13 @@ class Beam:
         return math.pi / (self.k * self.resolved)
 
     def at(self, points: Array, within: float | None = None) -> Array:
-        """The field at `[point, 3]`, less the phase of a plane wave along z.
+        """The field at `[..., 3]`, less the phase of a plane wave along z.
 
         With `within`, only the waves so near the beam's direction count, and that direction's slope is removed too.
         """
         if within is None:
-            return phased_sum(self.amplitudes[None], self.k * self.slopes, points, ACCURACY)[0]
+            field = phased_sum(self.amplitudes[None], self.k * self.slopes, points.reshape(-1, 3), ACCURACY)
+            return field.reshape(points.shape[:-1])
         slopes = self.slopes - [*self.pointing, 0]
         weights = narrowing(np.hypot(*slopes.T[:2]) / within)
         return phased_sum(

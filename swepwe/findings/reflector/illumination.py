@@ -16,13 +16,18 @@ class Grid:
     """The map's samples. `cell` is the resolution, in samples."""
 
     def __init__(self, x: Array, y: Array, rim: Rim, resolution: float) -> None:
-        self.x, self.y, self.cell = x, y, resolution / (x[1] - x[0])
+        self.x, self.y, self.rim, self.cell = x, y, rim, resolution / (x[1] - x[0])
         depth = rim.depth(x, y) / resolution
         self.inside = depth >= -1e-9
         self.edge = np.clip(0.5 + 0.5 * np.sin(np.pi / 2 * np.clip(depth / 0.7, -1, 1)), 0, 1)  # a sharp rim's image
         self.core = depth > min(1, depth.max() / 4)
         across, up = np.meshgrid((x - rim.x) / rim.radius, (y - rim.y) / rim.radius)
         self.terms = monomials(across, up, 4 if 2 * rim.radius > _WIDE * resolution else 2)
+
+    def unwrapped(self, field: Array) -> Array:
+        phase = np.zeros(field.shape)
+        phase[self.inside] = unwrapped_phase(field, self.inside)
+        return phase
 
     def smooth(self, values: Array, known: Array) -> Array:
         used = self.core & known if (self.core & known).sum() > 100 else self.core
@@ -40,14 +45,16 @@ class Grid:
         """Smooth in amplitude and phase. Waves that cross the dish at a slant average out of it."""
         coherent = blurred(field * self.inside, self.cell)
         level = abs(coherent) / np.maximum(blurred(self.edge * self.inside, self.cell), 0.1) * self.edge
-        phase = np.zeros(field.shape)
-        phase[self.inside] = unwrapped_phase(coherent, self.inside)
-        return self.illumination(level, known) * np.exp(1j * self.smooth(phase, known))
+        return self.illumination(level, known) * np.exp(1j * self.smooth(self.unwrapped(coherent), known))
 
     def shadows(self, field: Array, illumination: Array) -> Array:
         """A step in the surface darkens only a thin line, where its two sides cancel, so the mean power decides."""
         share = local_mean(abs(field) ** 2 / (illumination**2 + 1e-300), self.core, self.cell / 4)
         return self.core & (share < _SHADOW**2)
+
+    def level(self, field: Array, expected: Array, known: Array) -> Array:
+        """The amplitude over the expected one; one near the rim and where it is not known."""
+        return np.where(self.core & known, abs(field) / (expected + 1e-300), 1)
 
     def ripple(self, field: Array, expected: Array, known: Array) -> Array:
         """The phase's standard deviation. Stray waves and noise disturb amplitude as much as phase; a dent does not."""

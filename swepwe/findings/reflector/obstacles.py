@@ -25,15 +25,16 @@ _MOST_SAMPLES = 640  # across the dish
 
 
 def without_obstacles(
-    beam: Beam, dish: Paraboloid, x: Array, y: Array, field: Array, smooth_part: Callable[[Array, Array], Array]
+    beam: Beam, dish: Paraboloid, points: Array, field: Array, smooth_part: Callable[[Array, Array], Array]
 ) -> tuple[Array, Array]:
     """The field without their waves, and their shadows. `smooth_part` gives a sound dish's, from all but a shadow."""
+    x, y = points[0, :, 0], points[:, 0, 1]
     cell, depth, lowest = beam.resolution, beam.resolution / beam.resolved, dish.points(x, y)[..., 2].min()
     span = dish.focus[2] - lowest
     if span < 4 * depth or x.size > _MOST_SAMPLES:  # all is in focus at once, and shadows lie on the dish
         return field, np.zeros(field.shape, bool)
     from_axis = np.hypot(x - dish.focus[0], y[:, None] - dish.focus[1])
-    volume, smooth = Volume(beam, dish, x, y), smooth_part(field, from_axis < np.ptp(x) / 6)
+    volume, smooth = Volume(beam, dish, points), smooth_part(field, from_axis < np.ptp(x) / 6)
     lit = volume.padded(smooth)
     scale = np.maximum(abs(lit), abs(smooth).max() / 4)
     to_focus = np.hypot(volume.x - dish.focus[0], volume.y[:, None] - dish.focus[1])

@@ -14,7 +14,7 @@ from swepwe.base.geometry import centred_axis
 from swepwe.base.messages import SwepweError
 from swepwe.base.units import Array
 from swepwe.findings.reflector.dish import CHECK_GEOMETRY, Beam, Paraboloid, narrowing
-from swepwe.findings.reflector.smoothing import blurred, frequencies, monomials
+from swepwe.findings.reflector.smoothing import blurred, frequencies, monomials, robust_fit
 
 # Set on simulated centred and offset dishes, and on a measured 25 m telescope.
 _CELLS = 24  # of resolution across the dish, where the data allow so many
@@ -96,6 +96,17 @@ def _coherent(beam: Beam, dish: Paraboloid, rim: Rim, margin: float, reach: floa
     return x, y, (field * np.exp(-1j * np.angle(smooth))).real / abs(field).max(), within
 
 
+def _taper(field: Array, across: Array, up: Array) -> Array:
+    """The round Gaussian that follows the bright part of the field. An offset dish has it off its centre."""
+    square = across**2 + up**2
+    lit = (square < 0.7) & (field > 0.1)
+    if lit.sum() < 20:
+        return np.exp(-0.7 * square)
+    terms = np.stack([1 + 0 * square, across, up, -square], axis=-1)
+    factors = robust_fit(terms[lit], np.log(field[lit]), field[lit])
+    return np.exp(terms[..., 1:] @ np.clip(factors[1:], [-1, -1, 0.7], [1, 1, 3]))
+
+
 class _Model:
     def __init__(self, x: Array, y: Array, field: Array, band: float, dish: Paraboloid, start: Rim) -> None:
         self.x, self.y, self.field, self.step = x, y, field, x[1] - x[0]
@@ -103,7 +114,7 @@ class _Model:
         self.window = narrowing(np.hypot(*frequencies(x.size + 8, self.step)) / band)
         across, up = np.meshgrid((x - start.x) / start.radius, (y - start.y) / start.radius)
         # A Gaussian feed's taper, a polynomial's departures from it, and the shadow of what stands at the focus.
-        self.terms = np.moveaxis(monomials(across, up, 2), -1, 0) * np.exp(-0.7 * (across**2 + up**2))
+        self.terms = np.moveaxis(monomials(across, up, 2), -1, 0) * _taper(field, across, up)
         hole = np.exp(-(((x - dish.vertex[0]) ** 2 + (y[:, None] - dish.vertex[1]) ** 2) / (0.25 * start.radius) ** 2))
         self.terms = np.concatenate([self.terms, [hole]])
         self.weight = np.ones(field.shape)

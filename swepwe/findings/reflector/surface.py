@@ -13,14 +13,14 @@ from swepwe.base.geometry import centred_axis
 from swepwe.base.messages import SwepweError, report, warn
 from swepwe.base.shapes import Shape
 from swepwe.base.units import Array, show_length
-from swepwe.findings.reflector.alignment import misalignment, report_misalignment
+from swepwe.findings.reflector.alignment import report_misalignment
 from swepwe.findings.reflector.dents import blockage_in_words, dent_in_words, surface_figures
 from swepwe.findings.reflector.dish import CHECK_GEOMETRY, Beam, Paraboloid
-from swepwe.findings.reflector.illumination import Grid, widened
-from swepwe.findings.reflector.obstacles import without_obstacles
+from swepwe.findings.reflector.feed import without_feed
+from swepwe.findings.reflector.illumination import Grid
+from swepwe.findings.reflector.phase_error import against_ideal, against_reference
 from swepwe.findings.reflector.rim import Rim, find_rim
-from swepwe.findings.reflector.smoothing import robust_fit
-from swepwe.findings.reflector.unwrapping import unwrapped_phase
+from swepwe.findings.reflector.walls import is_ambiguous
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
 from swepwe.model.scan import Scan
@@ -31,6 +31,7 @@ from swepwe.steps.spectrum import spectrum as spectrum_of
 Radiated = Spectrum | Pattern | Modes | Scan
 
 _MOST_PHASE = 1.0  # radians RMS
+_WIDEST_DENT = 0.4  # of the diameter. Simulated dents of a third are told from defocus
 _FEWEST_STEPS = 96  # across the dish, for a picture that does not look pixelated
 
 
@@ -61,31 +62,24 @@ def surface(
     beam = Beam(waves, furthest, ideal)
     if beam.copolar_share < 1 / 4:
         raise SwepweError("the reference has another polarisation. Give one of the same port, in the same frame.")
-    rim = _rim(ideal or beam, dish, reach, diameter, centre)
+    bare = without_feed(ideal or beam, dish)
+    rim = _rim(bare, dish, reach, diameter, centre)
     grid = _grid(rim, beam.resolution, waves.wavelength, step)
-    points = dish.points(grid.x, grid.y)
     masked = np.zeros(grid.inside.shape, bool)
     for shape in masks:
         masked |= shape.contains(grid.x, grid.y[:, None], waves.wavelength)
     if not (grid.core & ~masked).any():
         raise SwepweError("the masks hide the whole dish.")
 
-    field = beam.at(points.reshape(-1, 3)).reshape(grid.inside.shape)
-    if ideal:
-        lit = ideal.at(points.reshape(-1, 3)).reshape(field.shape)
-        weight = abs(lit) * grid.inside / abs(lit[grid.inside]).max()
-        shadow = _cleaned(grid, ideal, dish, lit, masked)[1]
-        seen = grid.inside & ~shadow
-        phase = _unwrapped(field * lit.conj(), grid.inside)
-        phase -= robust_fit(np.ones((seen.sum(), 1)), phase[seen], weight[seen])
-        ripple = grid.ripple(field, abs(lit) * np.median(abs(field[seen] / lit[seen])), seen)
-    else:
-        field, shadow, illumination = _cleaned(grid, beam, dish, field, masked)
-        seen, weight = grid.inside & ~shadow, abs(field) * grid.inside / abs(field[grid.inside]).max()
-        phase, ripple = _unwrapped(field, grid.inside), grid.ripple(field, illumination, seen)
-        found = misalignment(phase[seen], (weight * grid.edge**2)[seen], points[seen], dish, beam.k)
-        phase[seen] -= found.phase
-    if (rms := math.sqrt(np.average(phase[seen] ** 2, weights=weight[seen]))) > _MOST_PHASE:
+    phase, hills, ripple, level, weight, shadow, removed = (
+        against_reference(grid, dish, beam, ideal, bare, masked)
+        if ideal
+        else against_ideal(grid, dish, beam, bare, masked)
+    )
+    seen = grid.inside & ~shadow
+    # Deep dents do no harm, as long as most of the dish is there to measure them against.
+    rest = math.sqrt(np.average((phase - hills)[seen] ** 2, weights=weight[seen]))
+    if (rms := max(rest, 1.4826 * float(np.median(abs(phase[seen]))))) > _MOST_PHASE:
         raise SwepweError(
             f"the phase is off by {rms:.1f} rad RMS, more than it can measure. Check the rim (--diameter, --centre), "
             f"or measure at a lower frequency. {CHECK_GEOMETRY}"
@@ -102,10 +96,10 @@ def surface(
         rim_width=rim.diameters[0],
         rim_height=rim.diameters[1],
     )
-    if not ideal:
-        report_misalignment(found, focal_length)
-        result = replace(result, feed_x=found.feed[0], feed_y=found.feed[1], feed_z=found.feed[2])
-    _report_figures(result)
+    if removed:
+        report_misalignment(removed, focal_length)
+        result = replace(result, feed_x=removed.feed[0], feed_y=removed.feed[1], feed_z=removed.feed[2])
+    _report_figures(result, level, aligned=removed is not None)
     return result
 
 
@@ -164,26 +158,7 @@ def _grid(rim: Rim, resolution: float, wavelength: float, step: float | None) ->
     return Grid(axis + rim.x, axis + rim.y, rim, resolution)
 
 
-def _unwrapped(field: Array, inside: Array) -> Array:
-    phase = np.zeros(inside.shape)
-    phase[inside] = unwrapped_phase(field, inside)
-    return phase
-
-
-def _cleaned(grid: Grid, beam: Beam, dish: Paraboloid, field: Array, masked: Array) -> tuple[Array, Array, Array]:
-    """The field without the waves of obstacles, all that is in shadow, and the smooth illumination."""
-    field, shadow = without_obstacles(
-        beam, dish, grid.x, grid.y, field, lambda values, hidden: grid.sound_field(values, ~masked & ~hidden)
-    )
-    # On a coarse map the central shadow is so wide that a smooth fit would sink into it.
-    central = np.hypot(grid.x - dish.focus[0], grid.y[:, None] - dish.focus[1]) < min(
-        np.ptp(grid.x) / 5, 2 * beam.resolution
-    )
-    illumination = grid.illumination(field, ~masked & ~shadow & ~central)
-    return field, masked | widened(shadow | grid.shadows(field, illumination), grid.cell), illumination
-
-
-def _report_figures(result: Surface) -> None:
+def _report_figures(result: Surface, level: Array, *, aligned: bool) -> None:
     figures = surface_figures(result)
     rms, loss = figures["rms_height"], figures["ruze_loss_db"]
     report(
@@ -196,3 +171,14 @@ def _report_figures(result: Surface) -> None:
         report(f"blockage {number}: {blockage_in_words(shadow)}")
     for number, dent in enumerate(figures["dents"], start=1):
         report(f"dent {number}: {dent_in_words(dent)}")
+        if is_ambiguous(dent, result, level):
+            warn(
+                f"the wall of dent {number} is too steep for the phase to be followed. Its height may be off by "
+                f"multiples of about {show_length(round(result.wavelength / 2, 4))}, even in sign, and a blockage "
+                "beside it may be that wall. Measure at a lower frequency."
+            )
+        if aligned and dent["width"] > _WIDEST_DENT * np.ptp(result.x):
+            warn(
+                f"dent {number} is so wide that pointing and defocus, which were removed, may hold much of its "
+                "height. Give --reference to measure it."
+            )

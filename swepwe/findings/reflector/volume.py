@@ -24,7 +24,9 @@ class Sources(NamedTuple):
 class Volume:
     """Plane waves on the grid of an FFT. Like the fields, they leave out the phase of a plane wave along z."""
 
-    def __init__(self, beam: Beam, dish: Paraboloid, x: Array, y: Array) -> None:
+    def __init__(self, beam: Beam, dish: Paraboloid, points: Array) -> None:
+        """`points[y, x, 3]` are those of the surface."""
+        x, y = points[0, :, 0], points[:, 0, 1]
         self.step, self.shape = x[1] - x[0], (y.size, x.size)
         focus, size, corners = dish.focus[:2], np.ptp(x), np.array([[x[0], y[0]], [x[-1], y[-1]]])
         low, high = np.minimum(corners[0], focus - size / 8), np.maximum(corners[1], focus + size / 8)
@@ -38,7 +40,7 @@ class Volume:
         self.kept = sin < min(0.97, 1.5 * beam.resolved)
         cos, self.fade = np.sqrt(1 - sin[self.kept] ** 2), fade(sin[self.kept])
         self.waves = np.column_stack([kx[self.kept], ky[self.kept], beam.k * (cos - 1)])
-        points = dish.points(x, y).reshape(-1, 3)
+        points = points.reshape(-1, 3)
         self._to_dish = self._plan(points)
         self.slope = (points - dish.vertex)[:, :2].T / (2 * dish.focal_length)
         self.lean = self.waves[:, :2].T / (beam.k * np.maximum(cos, 1 / 3))
