@@ -12,6 +12,7 @@ from swepwe.formats.text.components import amplitude, component, phase
 from swepwe.formats.text.decoding import FilePath, Text, read_text
 from swepwe.formats.text.header import find_header
 from swepwe.formats.text.table import Table, read_table
+from swepwe.formats.text.table_writer import from_text
 from swepwe.formats.text.titles import UNNAMED
 
 _OUR_RESULTS = r"status|drive.*|(amplitude|phase)(uncertainty|deviation)"
@@ -63,7 +64,7 @@ def read_weights(text: Text, convention: TimeConvention = "+jwt") -> tuple[Array
     parts = ("db", "mag", "re", "deg")
     wanted = next(([name] for part in parts if find_header(text, [name := f"{UNNAMED}_{part}"])), ["x", "y"])
     table = read_table(text, wanted)
-    names = table.words("set").tolist() if "set" in table else None
+    names = list(map(from_text, table.words("set").tolist())) if "set" in table else None
     weights = across_border(_weights(table), convention)
     table.name_unused(f"[xyz]|turn|{_OUR_RESULTS}")
     return weights, names

@@ -17,10 +17,11 @@ _TEXTS = (
     *_LIKE_TABLES,
     (
         r"electromagnetics code",
-        "NEC's output with no radiation pattern",
-        "Add the card RP 0 37 72 1000 0 0 5 5, and run NEC again.",
+        "NEC's output with no radiation pattern and no near electric field",
+        "Add the card RP 0 37 72 1000 0 0 5 5, or an NE card (NH alone will not do), and run NEC again. "
+        "In a sweep of frequencies, NE must be the last near-field card, and needs XQ after it.",
     ),
-    (r"^(gw|ge|ex|fr|rp)[\s,]+-?\d", "a NEC deck", "Run NEC on it with an RP card, and load the output."),
+    (r"^(gw|ge|ex|fr|rp)[\s,]+-?\d", "a NEC deck", "Run NEC on it with an RP card or an NE card, and load the output."),
     (r"^\s*##\s*file\s+type|\bfeko\b", "a FEKO file with no field in it", "Export an .ffe, .efe or .sph file."),
     (r"^\s*\[(antenna|batch|errors)\]", "a simulation's configuration", "Give it to `swepwe simulate`."),
     (r"^\s*\[\[?(step|steps|campaign|override)\]|^\s*steps\s*=", "a campaign", "Give it to `swepwe run`."),
@@ -38,6 +39,12 @@ _BINARIES = (
     (b"Rar!", "a RAR archive", "Unpack it, and load one of its files."),
     (b"\xfd7zXZ", "an xz archive", "Unpack it first."),
     (b"BZh", "a bzip2 archive", "Unpack it first."),
+    (
+        b"SIMPLE  =",
+        "a FITS file, which swepwe does not read",
+        "Read it with astropy.io.fits, and save the complex beam as `co` beside its direction cosines `l` and `m`, "
+        "with numpy.savez or as a table.",
+    ),
     (b"%PDF", "a PDF", _FIELD),
     (b"\x89PNG", "a picture", _FIELD),
     (b"\xff\xd8\xff", "a picture", _FIELD),
@@ -49,6 +56,12 @@ _BINARIES = (
 def is_false_table(lines: Sequence[str]) -> bool:
     """Rows of numbers that a reader of tables would take, though they hold no field."""
     return any(re.search(mark, line[:400], re.I) for mark, _, _ in _LIKE_TABLES for line in lines)
+
+
+def is_nec_output(lines: Sequence[str]) -> bool:
+    """Its tables of wires have the titles X and Y, and are no scan."""
+    head = " ".join(line[:400] for line in lines).lower()
+    return "electromagnetics code" in head and bool(re.search(r"- (structure specification|segmentation data) -", head))
 
 
 def advice_on_text(lines: Sequence[str]) -> str:

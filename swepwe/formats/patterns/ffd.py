@@ -30,6 +30,7 @@ def read(text: Text) -> list[Samples]:
             frequency, start = stated_frequency([text.lines[line]]), line + 1
             if frequency is None:
                 raise text.error(f"expected `Frequency` and a number, but found {text.quote(line)}.", line)
+            frequency = float(frequency)  # not bare: the format says Hz
         rows = text.take(start, int(ranges[:, 2].prod()), "the grid")
         theta, phi = np.meshgrid(*(np.linspace(a, b, int(count)) for a, b, count in ranges), indexing="ij")
         sets.append(

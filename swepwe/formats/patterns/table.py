@@ -16,18 +16,23 @@ from swepwe.formats.text.decoding import Text
 from swepwe.formats.text.header import find_header
 from swepwe.formats.text.sets import sets_of
 from swepwe.formats.text.table import Table, read_table
+from swepwe.formats.text.titles import UNNAMED
 
-_POLAR, _UV, _AZ_EL = ("theta", "phi"), ("u", "v"), ("azimuth", "elevation")
+_POLAR, _UV, _LM, _AZ_EL = ("theta", "phi"), ("u", "v"), ("l", "m"), ("azimuth", "elevation")
+# Astronomers scale direction cosines to angles, as FITS does in its SIN projection.
+_LM_UNITS = {"": 1.0, "rad": 1.0, "deg": math.pi / 180, "arcmin": math.pi / 10_800, "arcsec": math.pi / 648_000}
 _RADIAL = 1e-3  # of the power: more than rounding leaves along r in a far field
 _RIM = 1 + 1e-4  # of u² + v², for values printed to five digits
 
 
 def _coordinates(text: Text) -> tuple[str, str] | None:
-    return next((names for names in (_POLAR, _UV, _AZ_EL) if find_header(text, names)), None)
+    return next((names for names in (_POLAR, _UV, _AZ_EL, _LM) if find_header(text, names)), None)
 
 
 def recognises(text: Text) -> bool:
     names = _coordinates(text)
+    if names == _LM and find_header(text, (*_LM, "n", "s")):  # a table of Q coefficients
+        return False
     # A scan may list the angles of its positioner beside x and y.
     return names is not None and (names == _POLAR or not find_header(text, (*names, "x", "y")))
 
@@ -46,7 +51,10 @@ def read(text: Text) -> list[Samples]:
     sets = []
     for rows, frequency, label in groups:
         if not real[rows].any():
-            raise text.error("u and v all lie outside the unit circle, so they are no directions. Are they lengths?")
+            raise text.error(
+                f"{' and '.join(coordinates)} all lie outside the unit circle, so they are no directions. "
+                "Are they lengths?"
+            )
         rows = rows[real[rows]]
         if (distances[rows] != distances[rows[0]]).any():
             raise text.error("the column distance must be constant: the samples must lie on one sphere.", table.header)
@@ -59,13 +67,14 @@ def read(text: Text) -> list[Samples]:
 
 def _directions(table: Table, coordinates: tuple[str, str]) -> tuple[Array, Array, Array]:
     """θ and φ in degrees, and which rows are directions at all."""
-    if coordinates == _UV:
-        u, v = (table.numbers(name, {"": 1.0}) for name in _UV)
+    if coordinates in (_UV, _LM):
+        u, v = _lm(table) if coordinates == _LM else (table.numbers(name, {"": 1.0}) for name in _UV)
+        names = " and ".join(coordinates)
         real = u**2 + v**2 <= _RIM
         if max(abs(u).max(), abs(v).max()) > 1.5:
-            warn(f"{table.text.name}: u and v reach far past 1, where no direction is. Are they lengths or angles?")
+            warn(f"{table.text.name}: {names} reach far past 1, where no direction is. Are they lengths or angles?")
         if not real.all():
-            report(f"{np.count_nonzero(~real)} rows lie outside the unit circle of u and v, and are left out")
+            report(f"{np.count_nonzero(~real)} rows lie outside the unit circle of {names}, and are left out")
         theta, phi = np.degrees(from_uv(u, v))
         return theta, phi, real
     first, second = (table.angles(name) for name in coordinates)
@@ -74,6 +83,18 @@ def _directions(table: Table, coordinates: tuple[str, str]) -> tuple[Array, Arra
         report("azimuth and elevation count from the z axis, with u = sin(az) cos(el) and v = sin(el)")
         first, second = np.degrees(from_azimuth_elevation(np.radians(first), np.radians(second)))
     return first, second, np.ones(first.size, bool)
+
+
+def _lm(table: Table) -> tuple[Array, Array]:
+    u, v = (table.numbers(name, _LM_UNITS) for name in _LM)
+    if not (u % 1).any() and not (v % 1).any():
+        raise table.text.error(
+            "l and m are whole numbers, so they are no direction cosines. A table of modes needs the columns "
+            "s, m, n, re and im; a beam map needs its pixels scaled to direction cosines.",
+            table.header,
+        )
+    report("l and m are taken as the direction cosines u and v, along the antenna's x and y")
+    return u, v
 
 
 def _check_degrees(table: Table, coordinates: tuple[str, str], first: Array, second: Array) -> None:
@@ -98,6 +119,9 @@ def _field(table: Table, coordinates: tuple[str, str], theta: Array, phi: Array)
     bases = [("etheta", "ephi"), ("co", "cross"), ("ex", "ey", "ez")]
     bases += [("eazimuth", "eelevation")] * (coordinates == _AZ_EL)
     basis = max(bases, key=lambda names: sum(has(table, name) for name in names) / len(names))
+    if coordinates != _POLAR and has(table, UNNAMED) and not has(table, *(name for each in bases for name in each)):
+        report("the beam map names no polarisation, so it is taken as co-polar, along x")
+        return from_ludwig3(pair(table, UNNAMED, "cross"), phi)
     if len(basis) == 3:
         return _from_cartesian(table, theta, phi)
     field = pair(table, *basis)

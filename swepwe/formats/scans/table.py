@@ -7,6 +7,7 @@ from swepwe.base.units import C0, LENGTH_UNITS, Array
 from swepwe.formats.scans.grid import Points
 from swepwe.formats.text.components import check_field, component, has, pair
 from swepwe.formats.text.decoding import Text
+from swepwe.formats.text.frequencies import in_unit_of
 from swepwe.formats.text.header import find_header
 from swepwe.formats.text.sets import sets_of
 from swepwe.formats.text.table import Table, read_table
@@ -31,6 +32,7 @@ def read(text: Text, unit: str | None, frequency: float | None) -> list[Points]:
     table = read_table(text, coordinates)
     components = _components(table)
     groups = sets_of(table, coordinates)
+    known = in_unit_of([group.frequency for group in groups], frequency) or [frequency or 0.0] * len(groups)
     highest = frequency or max(group.frequency or 0 for group in groups)
     bare = LENGTH_UNITS[unit or _likely_unit(table, coordinates, highest)]
     # Each column is read once. Only lengths in wavelengths differ from set to set.
@@ -41,8 +43,8 @@ def read(text: Text, unit: str | None, frequency: float | None) -> list[Points]:
         if axis in table
     }
     sets = []
-    for rows, stated, label in groups:
-        wavelength = C0 / (frequency or stated or highest or C0)
+    for (rows, stated, label), hertz in zip(groups, known, strict=True):
+        wavelength = C0 / (hertz or stated or highest or C0)
         x, y, z = (
             lengths[axis][rows] * (wavelength if axis in in_waves else 1) if axis in table else np.zeros(rows.size)
             for axis in "xyz"

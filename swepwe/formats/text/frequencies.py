@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from swepwe.base.messages import report, warn
+from swepwe.base.messages import SwepweError, report, warn
 from swepwe.base.units import FREQUENCY_UNITS, show_frequency
 from swepwe.formats.text.decoding import Text
 
@@ -23,6 +23,13 @@ _OTHERS = re.compile(
     r"lower|upper|ref(?:erence)?|clock|modulation|offset|bandwidth|resolution|repetition|chop(?:per|ping)?|mains"
 )
 _USUAL = (3e7, 1e12)  # Hz; where antennas are measured, for telling 2,450 GHz from 2,450 MHz
+_LOWEST_BARE = 1e6  # a number with no unit that is below this may as well be in MHz or GHz
+_LOWEST = 1e3  # Hz; no antenna is measured below this, whatever unit the file or its format claims
+_MOST_SHOWN = 3
+
+
+class Bare(float):
+    """A frequency that its file gives with no unit. It counts as Hz only where that is plausible."""
 
 
 def read_frequency(written: str, unit: str = "", decimal_mark: str | None = None) -> float | None:
@@ -76,7 +83,8 @@ def _statements(line: str, decimal_mark: str | None) -> Iterator[tuple[int, floa
         # A bare number counts only on a line of its own, not inside a file name or a title.
         if (unit_before or unit_after or re.match(r"\W*freq", line, re.I)) and not _OTHERS.fullmatch(before):
             rank = int(len(word) > 1 and bool(_OURS.fullmatch(before)))
-            yield rank, read_frequency(number, unit_before or unit_after, decimal_mark)
+            hertz = read_frequency(number, unit_before or unit_after, decimal_mark)
+            yield rank, Bare(hertz) if hertz and not (unit_before or unit_after) else hertz
 
 
 def stated_frequency(lines: Sequence[str], decimal_mark: str | None = None) -> float | None:
@@ -98,6 +106,37 @@ def for_each_set(listed: Sequence[float | None], count: int) -> list[float | Non
     return list(listed) if len(listed) == count else [listed[0] if len(listed) == 1 else None] * count
 
 
+def _lacks_unit(stated: float | None) -> bool:
+    return stated is not None and 0 < stated < (_LOWEST_BARE if isinstance(stated, Bare) else _LOWEST)
+
+
+def in_unit_of(stated: Sequence[float | None], given: float | None) -> list[float] | None:
+    """The file's frequencies, if they lack their unit and `given` is one of them in some unit."""
+    numbers = [number for number in stated if number]
+    if not given or len(numbers) < len(stated) or not any(map(_lacks_unit, numbers)):
+        return None
+    for scale in FREQUENCY_UNITS.values():
+        if any(_agree(number * scale, given) for number in numbers):
+            return [number * scale for number in numbers]
+    return None
+
+
+def _agree(one: float, other: float) -> bool:
+    return abs(other / one - 1) <= 1e-4
+
+
+def _ask_for_unit(text: Text, stated: Sequence[float]) -> SwepweError:
+    numbers = list(dict.fromkeys(stated))
+    shown = ", ".join(f"{number:.10g}" for number in numbers[:_MOST_SHOWN]) + ", ..." * (len(numbers) > _MOST_SHOWN)
+    example = f"--frequency {numbers[0]:.10g}{'GHz' if max(numbers) < 200 else 'MHz'}"
+    if len(numbers) == 1:
+        return text.error(f"its frequency, {shown}, is too low to be in Hz. Give it with its unit, as in {example}.")
+    return text.error(
+        f"its frequencies, {shown}, are too low to be in Hz. Give one of them with its unit, as in {example}, "
+        "and the others get that unit."
+    )
+
+
 def settle_frequencies(text: Text, stated: Sequence[float | None], given: Frequencies) -> list[float]:
     """One frequency for each set: the user's if there are any, or else the file's."""
     if given is None:
@@ -106,16 +145,23 @@ def settle_frequencies(text: Text, stated: Sequence[float | None], given: Freque
             raise text.error(
                 f"the file states no frequency. Give it with --frequency, for example --frequency 12GHz.{many}"
             )
-        return [value for value in stated if value is not None]
+        numbers = [value for value in stated if value is not None]
+        if any(map(_lacks_unit, numbers)):
+            raise _ask_for_unit(text, numbers)
+        return list(map(float, numbers))
     values = list(given) if isinstance(given, Sequence) else [float(given)]
+    if len(values) == 1 < len(set(stated)) and (scaled := in_unit_of(stated, values[0])):
+        report(f"with the unit of --frequency, the sets run from {show_frequency(min(scaled))} upwards")
+        return scaled
     if len(values) == 1 < len(stated) and len(set(stated)) == 1:
         report(f"all {len(stated)} sets get {show_frequency(values[0])}; --frequency F1,F2,... gives each its own")
         values *= len(stated)
     if len(values) != len(stated):
         raise text.error(f"it holds {len(stated)} sets, but --frequency gives {len(values)}. Give one for each.")
     for old, new in zip(stated, values, strict=True):
-        if old and abs(new / old - 1) > 1e-4:
-            warn(f"{text.name} states {show_frequency(old)}; --frequency replaces it by {show_frequency(new)}.")
+        if old and not _agree(old, new) and not in_unit_of([old], new):
+            shown = f"the frequency {old:.10g}" if _lacks_unit(old) else show_frequency(old)
+            warn(f"{text.name} states {shown}; --frequency replaces it by {show_frequency(new)}.")
     return values
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from swepwe.base.messages import SwepweError
 from swepwe.formats.text.decoding import COMMENT, Text
-from swepwe.formats.text.titles import Title, column_name, is_subtitle, read_title, split_unit
+from swepwe.formats.text.titles import Title, column_name, in_place_of, is_subtitle, read_title, split_unit
 
 _DELIMITERS = ("\t", ";", ",", "|", None)
 _WITHIN = 200  # filled lines
@@ -21,6 +21,7 @@ class Header(NamedTuple):
     line: int  # for a table with no titles, the line before its first row
     delimiter: str | None
     titles: list[Title]
+    dropped: tuple[str, ...] = ()  # the file's titles whose units do not suit the names that the user gave
 
     @property
     def names(self) -> set[str]:
@@ -173,13 +174,18 @@ def _in_order(text: Text, named: list[Title]) -> Header:
             numbers = 0
         elif (numbers := sum(map(is_number, cells))) > len(cells) / 2:
             widths.append(len(cells))
+        if not above and _counts_columns(cells) and len(cells) == len(named):
+            above.append([""] * len(cells))
+            continue
         if len(cells) == len(named) and numbers and sum(is_number(cells[place]) for place in used) > len(used) / 2:
             if last_row == line - 1:
                 raise text.error(f"this row does not have the {len(named)} columns that --columns names.", last_row)
+            dropped = []
             for titles in reversed(above[-2:]):
-                units = [cell if is_subtitle(cell) else read_title(cell).unit for cell in titles]
-                named = [read_title(title.written, unit) for title, unit in zip(named, units, strict=True)]
-            return Header(line - 1, delimiter, [title if title.written else Title("", "", "") for title in named])
+                merged = list(map(in_place_of, named, titles))
+                named = [title for title, _ in merged]
+                dropped += [cell.strip() for cell, (_, unit) in zip(titles, merged, strict=True) if unit]
+            return Header(line - 1, delimiter, named, tuple(dropped))
         if numbers == len(cells) > 2:
             last_row = line
         if len(cells) == len(named):
@@ -190,6 +196,11 @@ def _in_order(text: Text, named: list[Title]) -> Header:
     raise text.error(
         f"--columns names {len(named)} columns, but the rows have {width or 'no'} numbers. Write - for one to skip."
     )
+
+
+def _counts_columns(cells: list[str]) -> bool:
+    """Titles 0, 1, 2 ..., as pandas writes for columns with no names."""
+    return len(cells) > 3 and [cell.strip() for cell in cells] == list(map(str, range(len(cells))))
 
 
 def _wide_in_order(named: list[Title], cells: list[str]) -> list[Title] | None:

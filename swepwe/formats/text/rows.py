@@ -93,7 +93,12 @@ def read_cells(text: Text, header: Header, rows: list[int]) -> list[Cells]:
     try:
         numbers = np.loadtxt([text.lines[row] for row in rows], delimiter=delimiter, comments=None, ndmin=2)
         if numbers.shape[1] == count and abs(numbers).max() < 1e100:
-            return list(numbers.T)
+            # Sets with signs, such as +45 and -45, are named and not counted.
+            named = (
+                title.name == "set" and column.min() < 0 for title, column in zip(header.titles, numbers.T, strict=True)
+            )
+            if not any(named):
+                return list(numbers.T)
     except ValueError:
         pass  # words, quotes, decimal commas or a fault: go cell by cell
     cells = []

@@ -8,9 +8,10 @@ import numpy as np
 
 from swepwe.base.messages import report
 from swepwe.base.units import Array
-from swepwe.formats.text.frequencies import speaks_of_frequency, stated_frequency
+from swepwe.formats.text.frequencies import Bare, speaks_of_frequency, stated_frequency
 from swepwe.formats.text.header import is_number
 from swepwe.formats.text.table import Table
+from swepwe.formats.text.table_writer import from_text
 from swepwe.formats.text.titles import split_unit
 
 _FIELD_PART = re.compile(r".*_(re|im|mag|db|deg)")
@@ -35,7 +36,7 @@ def sets_of(table: Table, coordinates: Sequence[str]) -> list[Set]:
         )
         - 1
     )
-    hertz = table.frequencies() if "frequency" in table else _stated(table)[block]
+    hertz, bare = table.frequencies() if "frequency" in table else _stated(table, block)
     keys = [_column_key(table, "set")] if "set" in table else []
     group = _combined(np.unique(hertz, return_inverse=True)[1], *(key.codes for key in keys))
     points = _combined(*(np.unique(table.numbers(name), return_inverse=True)[1] for name in coordinates))
@@ -55,7 +56,7 @@ def sets_of(table: Table, coordinates: Sequence[str]) -> list[Set]:
     return [
         Set(
             rows,
-            float(hertz[rows[0]]) or None,
+            (Bare if bare[rows[0]] else float)(hertz[rows[0]]) or None,
             ", ".join(filter(None, (key.labels[key.codes[rows[0]]] for key in keys))),
         )
         for rows in np.split(order, np.flatnonzero(np.diff(group[order])) + 1)
@@ -78,12 +79,12 @@ def _each_has_all(group: Array, finer: Array, points: Array) -> bool:
     return bool((held(finer) == held(group)).all())
 
 
-def _stated(table: Table) -> Array:
-    """For each block, from the lines above it or else from the block before; 0 for none."""
+def _stated(table: Table, block: Array) -> tuple[Array, Array]:
+    """As `Table.frequencies`, from the lines above each row's block or else from the block before; 0 for none."""
     hertz = [0.0]
     for _, lines in sorted(table.notes.items()):
         hertz.append(stated_frequency(lines, table.decimal_mark) or hertz[-1])
-    return np.array(hertz[1:])
+    return np.array(hertz[1:])[block], np.array([isinstance(value, Bare) for value in hertz[1:]])[block]
 
 
 def _column_key(table: Table, name: str) -> _Key:
@@ -93,9 +94,11 @@ def _column_key(table: Table, name: str) -> _Key:
         values, merged = np.unique([float(word.replace(",", ".")) for word in words], return_inverse=True)
         stem = split_unit(title.written)[0] if name != "set" else name
         labels = [f"{stem} = {value:g} {title.unit}" if title.unit else f"{stem} {value:g}" for value in values]
+        if name == "set" and any(word.startswith("+") for word in words):  # names such as +45 and -45, not counts
+            labels = words[np.unique(merged, return_index=True)[1]].tolist()
         return _Key(merged[codes], labels if values.size > 1 else [""])
     order = np.argsort(first)
-    return _Key(order.argsort()[codes], words[order].tolist())
+    return _Key(order.argsort()[codes], [from_text(word) for word in words[order].tolist()])
 
 
 def _block_labels(table: Table) -> list[str]:

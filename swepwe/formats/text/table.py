@@ -19,7 +19,6 @@ from swepwe.formats.text.wide import Part, parts_of, stacked
 
 _GROUPED = re.compile(r"\s*[-+]?[1-9]\d{0,2}[.,]\d{3}\s*")
 _COUNTERS = r"(?:point|element|sample|row)?(?:s|no|nr|number|index|id|name|label|#)?"
-_LOWEST = 1e5  # Hz; a bare frequency below this has lost its unit
 
 
 @dataclass(frozen=True)
@@ -118,7 +117,14 @@ class Table:
         """In degrees."""
         return self.numbers(name, ANGLE_UNITS)
 
-    def frequencies(self) -> Array:
+    def frequencies(self) -> tuple[Array, Array]:
+        """The numbers, in Hz if they have a unit, and which of them have none."""
+
+        def bare(title: Title, cells: Cells) -> Array:
+            if title.unit or not isinstance(cells, list):
+                return np.full(len(cells), not title.unit)
+            return np.array(["hz" not in cell.lower() for cell in cells])
+
         def read(title: Title, cells: Cells) -> Array:
             scale = self._scale(title, FREQUENCY_UNITS)
             if not isinstance(cells, list):
@@ -131,13 +137,7 @@ class Table:
                 ]
             )
 
-        values = self.gather("frequency", read)
-        if 0 < values.max() < _LOWEST and not self.titles["frequency"].unit:
-            warn(
-                f"{self.text.name}: the frequency has no unit, so {values.max():g} is read as Hz. "
-                "If it is GHz, give --columns 'frequency=frequency[GHz]'."
-            )
-        return values
+        return self.gather("frequency", read), self.gather("frequency", bare)
 
     def name_unused(self, needless: str = "") -> None:
         """Name each column that was not read. `needless` matches those that are understood, and of no use."""
@@ -160,6 +160,11 @@ def read_table(text: Text, wanted: Iterable[str] = ("x", "y")) -> Table:
     header = find_header(text, wanted := list(wanted))
     if header is None:
         raise text.error(f"no header line with the columns {', '.join(wanted)}.")
+    if header.dropped:
+        warn(
+            f"{text.name}: the unit in {', '.join(map(repr, header.dropped))} does not suit the name that --columns "
+            "gives that column, and is not used. Put the right unit after the name, as in x[mm]."
+        )
     rows, notes = find_rows(text, header)
     parts = parts_of(text, header, read_cells(text, header, rows), notes[0])
     return Table(text, max(header.line, 0), np.tile(rows, len(parts)), parts, notes)

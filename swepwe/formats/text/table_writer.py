@@ -8,15 +8,20 @@ import numpy as np
 
 from swepwe.base.units import Array
 
+_FORMULA = tuple("=+-@")
+
 
 def as_text(cell: str) -> str:
     """A cell that a spreadsheet shows as text, even if it starts like a formula."""
     cell = " ".join(cell.splitlines())
     stream = io.StringIO()
-    csv.writer(stream, lineterminator="").writerow(
-        ["'" + cell if cell.lstrip().startswith(tuple("=+-@")) else cell, ""]
-    )
+    csv.writer(stream, lineterminator="").writerow(["'" + cell if cell.lstrip().startswith(_FORMULA) else cell, ""])
     return stream.getvalue()[:-1]
+
+
+def from_text(cell: str) -> str:
+    """Without the apostrophe that `as_text` puts in front."""
+    return cell[1:].lstrip() if cell.startswith("'") and cell[1:].lstrip().startswith(_FORMULA) else cell
 
 
 def write_table(blocks: Iterable[Mapping[str, Array | float]]) -> Iterator[str]:

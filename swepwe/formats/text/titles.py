@@ -81,6 +81,35 @@ def read_title(written: str, unit: str = "") -> Title:
     return Title(*column_name(title, unit), written, fixed)
 
 
+def in_place_of(title: Title, cell: str) -> tuple[Title, str]:
+    """The user's title with what it leaves open taken from the file's `cell`, and any unit there that cannot apply."""
+    if not title.name or title.unit:
+        return title, ""
+    unit = unit_name(cell) if is_subtitle(cell) else read_title(cell).unit
+    if not unit:
+        return title, ""
+    if re.fullmatch(_PART, unit):  # under Re and Im, `ex,ex` needs no more
+        return read_title(title.written, unit) if title.name in _COMPONENTS else title, ""
+    if _suits(title.name, unit):
+        return read_title(title.written, unit), ""
+    # A lone m or V is as likely the name of a coordinate as a unit.
+    return title, unit if len(cell.strip()) > 1 else ""
+
+
+def _suits(name: str, unit: str) -> bool:
+    if name in ("x", "y", "z", "distance"):
+        return unit in LENGTH_UNITS or unit in WAVELENGTH_UNITS
+    if name == "frequency":
+        return unit in FREQUENCY_UNITS
+    if name in ("u", "v"):
+        return False
+    if name.endswith(("_re", "_im")):
+        return bool(VOLTS.fullmatch(unit))
+    if name in _NAMES or name.endswith("_deg"):
+        return unit in ANGLE_UNITS
+    return not (name.endswith("_mag") and unit in _PLAIN_UNITS)
+
+
 def with_owners(titles: list[Title]) -> list[Title]:
     """In `Ex (dB), Phase, Ey (dB), Phase`, each phase belongs to the amplitude before it."""
     owned = list(titles)
