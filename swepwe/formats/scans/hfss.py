@@ -7,6 +7,7 @@ import numpy as np
 from swepwe.base.messages import warn
 from swepwe.base.units import LENGTH_UNITS, Array
 from swepwe.formats.scans.grid import Points
+from swepwe.formats.scans.own_frame import Block, in_own_frame
 from swepwe.formats.scans.planes import planes
 from swepwe.formats.text.decoding import COMMENT, Text, split_numbers
 from swepwe.formats.text.frequencies import stated_frequency
@@ -38,7 +39,7 @@ def read(text: Text, unit: str | None, frequency: float | None) -> list[Points]:
     if titles := _FLD.match(text.lines[header][:400]):
         _check_quantity(text, header, *titles.groups())
         return _read_fld(text, header, np.array(lines), unit)
-    return _read_nfd(text, header, lines, LENGTH_UNITS[unit or "m"])
+    return _read_nfd(text, header, lines, LENGTH_UNITS[unit or "m"], frequency)
 
 
 def _check_quantity(text: Text, header: int, coordinates: str, form: str, quantity: str) -> None:
@@ -101,7 +102,7 @@ def _check_grid(text: Text, positions: Array, stated: list[list[float]]) -> None
         )
 
 
-def _read_nfd(text: Text, header: int, lines: list[int], scale: float) -> list[Points]:
+def _read_nfd(text: Text, header: int, lines: list[int], scale: float, frequency: float | None) -> list[Points]:
     promised = None
     blocks: list[tuple[float | None, list[int]]] = [(None, [])]
     for line in lines:
@@ -113,16 +114,21 @@ def _read_nfd(text: Text, header: int, lines: list[int], scale: float) -> list[P
         if word == "frequencies":
             promised = split_numbers(value)
         else:
-            blocks.append((stated_frequency([f"Frequency {value}"]), []))
+            hertz = stated_frequency([f"Frequency {value}"])
+            blocks.append((hertz and float(hertz), []))  # not bare: the format says Hz
     blocks = blocks if blocks[0][1] else blocks[1:]
     if not blocks or (promised and promised[0] > len(blocks)) or not all(rows for _, rows in blocks):
         raise text.error("the file is cut short: it lacks the rows of a frequency that it lists.")
     if len({len(rows) for _, rows in blocks}) > 1:
         raise text.error("its frequencies have different numbers of rows. The file is cut short or damaged.")
     width = 4 + 2 * text.lines[header].lower().count("real")
-    sets = []
+    parsed = []
     for hertz, rows in blocks:
         table = text.table(rows, width, "an index, x, y, z, and Re and Im of each component")[:, 1:]
         table[:, :3] *= scale
-        sets += planes(text, table, np.array(rows), hertz)
-    return sets
+        parsed.append(Block(table, np.array(rows), hertz))
+    return [
+        points
+        for block, table in zip(parsed, in_own_frame(text, parsed, frequency), strict=True)
+        for points in planes(text, table, block.rows, block.frequency)
+    ]
