@@ -4,7 +4,7 @@ from importlib import import_module
 from types import ModuleType
 from typing import NamedTuple
 
-from swepwe.formats.strangers import advice_on_text, is_false_table
+from swepwe.formats.strangers import advice_on_text, is_false_table, is_nec_output
 from swepwe.formats.text.decoding import Text
 
 
@@ -36,6 +36,8 @@ READERS = (
     Reader("patterns.nsi", "an NSI2000 far-field listing"),
     Reader("patterns.satimo", "a Satimo .trx file"),
     Reader("patterns.nec", "NEC's output"),
+    Reader("scans.nec", "NEC's near field on a plane"),
+    Reader("patterns.nec_sphere", "NEC's near field on a sphere"),
     Reader("patterns.cst_ascii", "a CST far field"),
     Reader("patterns.table", "a table of a pattern"),
     Reader("scans.table", "a table of a scan"),
@@ -57,7 +59,8 @@ _COMMANDS = {"modes": "load-q", "pattern": "load-pattern", "scan": "load-scan"}
 def reader_for(text: Text, kind: str | None = None) -> Reader:
     """The first that recognises the file, among those of one kind if that is given."""
     head = [text.lines[line] for line in text.filled[:200]]
-    for reader in sorted(() if is_false_table(head) else READERS, key=lambda reader: kind not in (None, reader.kind)):
+    likely = [reader for reader in READERS if ".nec" in reader.home] if is_nec_output(head) else READERS
+    for reader in sorted(() if is_false_table(head) else likely, key=lambda reader: kind not in (None, reader.kind)):
         if reader.module.recognises(text):
             if kind not in (None, reader.kind):
                 raise text.error(f"this is {reader.name}. Use load, or {_COMMANDS[reader.kind]}.")
