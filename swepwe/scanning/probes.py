@@ -1,6 +1,6 @@
 """Built-in probes and array elements: transmitting, with the beam along +z and polarised along x.
 
-Each is a quadrature of its currents, so that one route, through its modes, serves them all.
+All become modes, so that one route serves them all. Most are a quadrature of their currents.
 """
 
 import re
@@ -9,10 +9,11 @@ from collections.abc import Callable
 import numpy as np
 
 from swepwe.base.geometry import azimuths_of
-from swepwe.base.messages import SwepweError, check_choice
+from swepwe.base.messages import SwepweError, check_choice, warn
 from swepwe.base.units import C0, Z0, Array, Length, parse_length, show_frequency
 from swepwe.model.dipoles import Dipoles
 from swepwe.model.modes import Modes
+from swepwe.scanning.open_waveguide import is_in_band, open_waveguide
 from swepwe.spherical.dipoles import dipole_modes, ideal_dipole
 
 _IDEAL = {"dipole": (1, 0), "magnetic-dipole": (0, 1), "huygens": (1, 1)}
@@ -119,4 +120,12 @@ def built_in_probe(name: str, frequency: float) -> Modes:
     lengths = [size.metres(C0 / frequency) for size in sizes]
     if max(lengths) > _WIDEST * C0 / frequency:
         raise SwepweError(f"the probe {name} is over {_WIDEST} λ wide at {show_frequency(frequency)}. Check its size.")
-    return dipole_modes(_SIZED[kind][0](frequency, *lengths))
+    if kind == "waveguide" and is_in_band(frequency, max(lengths), min(lengths)):
+        return open_waveguide(frequency, max(lengths), min(lengths))
+    currents = _SIZED[kind][0](frequency, *lengths)
+    if name.lower().startswith("wr"):
+        warn(
+            f"{show_frequency(frequency)} is far outside the band of {name.upper()}, where its model may be "
+            "several dB off at wide angles. Check the probe's name and the frequency."
+        )
+    return dipole_modes(currents)

@@ -101,9 +101,9 @@ def test_built_in_probes_have_their_textbook_patterns():
     assert error_db(planes("half-wave-dipole")[0], np.cos(np.pi / 2 * sin) / cos) < -150
     assert error_db(planes("short-dipole")[0], cos) < -45
     assert error_db(planes("loop")[1], cos) < -50
-    a, b = np.array([22.86e-3, 10.16e-3]) * 10e9 / C0
+    a, b = np.array([45.72e-3, 20.32e-3]) * 10e9 / C0
     beta = np.sqrt(1 - 1 / (2 * a) ** 2)
-    e_plane, h_plane = planes("WR-90", 10e9)
+    e_plane, h_plane = planes("waveguide:45.72mm,20.32mm", 10e9)  # too large to reflect
     assert error_db(e_plane, (1 + beta * cos) / (1 + beta) * np.sinc(b * sin)) < -150
     assert error_db(h_plane, (beta + cos) / (1 + beta) * np.cos(np.pi * a * sin) / (1 - (2 * a * sin) ** 2)) < -150
     from scipy.special import j1
