@@ -19,6 +19,9 @@ _LISTS: dict[str, tuple[str, Callable[[Any], str]]] = {
     "solids": ("solid", lambda part: f"{100 * part['share']:.3g} % of the power: {part['name']}"),
 }
 
+# What expand notes for the figures above, which say it in words.
+_UNSAID = {"pattern_frequency", "pattern_label", "directivity_note", "modes_agree", "front_covered"}
+
 
 @click.command(cls=Sink, example="swepwe info modes.h5")
 @antenna_size_option
@@ -30,7 +33,7 @@ def command(document: Document, antenna_size: Length | None, as_json: bool) -> N
         raise SwepweError("--antenna-size is for scans. Give it to load-scan, and later steps carry the angle on.")
     if antenna_size:
         sets = tuple(replace(scan, antenna_size=antenna_size.metres(scan.wavelength)) for scan in sets)
-    summaries = [summarise(data) for data in sets]
+    summaries = [summarise(data, document.history) for data in sets]
     if document.kind == "surface":
         summaries = [summary | surface_figures(data, sets) for summary, data in zip(summaries, sets, strict=True)]
     if as_json:
@@ -51,7 +54,9 @@ def _in_words(entry: dict[str, Any]) -> str:
     words += [f"{item['file']} (SHA-256 {item['sha256'][:12]}…)" for item in entry.get("inputs", [])]
     words += [f"--{name} {_value(value)}".removesuffix(" True") for name, value in entry.get("options", {}).items()]
     first = (entry.get("chosen") or [{}])[0]
-    if chosen := [f"{name} = {_value(value)}" for name, value in first.items() if value is not None]:
+    if chosen := [
+        f"{name} = {_value(value)}" for name, value in first.items() if value is not None and name not in _UNSAID
+    ]:
         words.append(f"→ {', '.join(chosen)}" + " in the first set" * (len(entry["chosen"]) > 1))
     return " ".join(words)
 

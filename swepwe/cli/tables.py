@@ -1,6 +1,7 @@
 """Standard output of the commands that report: JSON for programs, aligned text for people."""
 
 import json
+import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -38,6 +39,7 @@ _LENGTHS = {
     "rim_height",
     "feed_z",
 }
+_NOTE_WIDTH = 76
 
 
 def print_json(value: object) -> None:
@@ -61,7 +63,11 @@ def _in_words(key: str, value: Any, wavelength: float | None) -> tuple[str, str]
 def print_facts(facts: Mapping[str, Any]) -> None:
     """One indented line for each fact that has a value."""
     rows = [_in_words(key, value, facts.get("wavelength")) for key, value in facts.items() if value not in (None, "")]
-    print_rows([("  " + name.replace("_", " "), text) for name, text in rows])
+    lines = []
+    for name, text in rows:
+        first, *rest = textwrap.wrap(text, _NOTE_WIDTH) if name.endswith("_note") else [text]
+        lines += [("  " + name.replace("_", " "), first), *(("", line) for line in rest)]
+    print_rows(lines)
 
 
 def print_rows(rows: Sequence[Sequence[str]]) -> None:

@@ -8,30 +8,38 @@ from swepwe.base.geometry import angles_of, azimuths_of, rotation_about, unit_ve
 from swepwe.base.lattice import distinct
 from swepwe.base.messages import SwepweError, warn
 from swepwe.base.polarisation import to_circular, to_ludwig3
-from swepwe.base.units import Z0, Array, decibels, power_of
+from swepwe.base.units import Array, decibels, power_of
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
-from swepwe.spherical.cuts import cuts_through_axis, doubt_about_cuts, other_orders
-from swepwe.spherical.dipoles import ideal_dipole
+from swepwe.spherical.cuts import cuts_through_axis, doubt_about_cuts, orders_of_cuts
 from swepwe.spherical.fitting import fit_far_field
 from swepwe.spherical.harmonics import far_field_at
-from swepwe.spherical.peak import find_peak
-from swepwe.spherical.sampling import TOLERANCE, directions
-from swepwe.spherical.transmission import corrected_modes
+from swepwe.spherical.interpolation import interpolant
+from swepwe.spherical.peak import Peak, find_peak
+from swepwe.spherical.radiation import (
+    BETWEEN_CUTS,
+    TOO_FEW,
+    Radiation,
+    expanded,
+    highest_sample,
+    of_the_rest,
+    radiation_of,
+)
+from swepwe.spherical.sampling import TOLERANCE
+from swepwe.spherical.unmeasured import Levels, sampled_levels
 
 _CIRCULAR = 0.25  # the weaker hand's power over the stronger's, under which the beam counts as circular
-_UNKNOWN_BETWEEN_CUTS = 0.05  # of the power in other orders than the first: 0.2 dB of directivity, in the cuts alone
 _THROUGH_PEAK = 0.9  # of the peak's power
 
 
-def beam_figures(modes: Modes, measured: Pattern | None = None) -> dict[str, Any]:
+def beam_figures(modes: Modes, measured: Levels | None = None, peak: Peak | None = None) -> dict[str, Any]:
     """From cuts through the peak, in the frame that `rotate --to-peak` would give.
 
     Widths are at half power in that frame's xz and yz planes. The side lobe is the highest within 90°
     of the peak in four cuts 45° apart; the cross-polar level is the highest in their half-power beam.
-    With `measured`, only directions that this pattern reaches count.
+    With `measured`, only directions in which that has a level count.
     """
-    peak = find_peak(modes)
+    peak = peak or find_peak(modes)
     theta, phi = np.radians([peak.theta, peak.phi])
     frame = rotation_about("z", phi) @ rotation_about("y", theta) @ rotation_about("z", -phi)
     half = max(8 * modes.n_max, 720)
@@ -41,7 +49,7 @@ def beam_figures(modes: Modes, measured: Pattern | None = None) -> dict[str, Any
     top = level[0, half]
     if measured is not None:
         ray = np.tensordot(frame, unit_vectors(np.sin(off), np.cos(off), planes)[0], 1)
-        level[~_reached(measured, ray, modes.n_max)] = np.nan
+        level[np.isnan(measured(ray))] = np.nan
 
     cuts = [cut_figures(np.degrees(off), row / top, half) for row in level]
     lobes = [lobe for _, lobe in cuts if lobe is not None]
@@ -71,17 +79,6 @@ def _along_cuts(modes: Modes, frame: Array, planes: Array, count: int) -> Array:
     series[..., orders] = np.fft.fft(linear, norm="forward")[..., orders]
     values = np.fft.ifft(series, norm="forward")
     return np.concatenate([values, values[..., :1]], axis=2)
-
-
-def _reached(pattern: Pattern, rays: Array, n_max: int) -> Array:
-    from scipy.spatial import KDTree
-
-    points = directions(pattern.theta, pattern.phi).reshape(-1, 3)
-    if pattern.axes is not None and np.ptp(pattern.axes[1]) >= 45 and pattern.axes[1].size <= 6:
-        return rays[2] >= points[:, 2].min()  # a few cuts stand for every azimuth
-    tree = KDTree(points)
-    gap = max(np.pi / n_max, np.radians(np.median(abs(np.diff(pattern.phi.ravel())))) if pattern.axes else 0)
-    return tree.query(np.moveaxis(rays, 0, -1), distance_upper_bound=gap)[0] < np.inf
 
 
 def _cross_polar(linear: Array, at_peak: Array) -> tuple[str, Array]:
@@ -114,37 +111,44 @@ def cut_figures(angle: Array, level: Array, peak: int) -> tuple[float | None, fl
     return float(sum(edges)) if len(edges) == 2 else None, float(decibels(max(lobes))) if lobes else None
 
 
+def radiation_figures(found: Radiation) -> dict[str, Any]:
+    return {"power_w": found.power, "directivity_dbi": found.directivity, "directivity_note": found.note}
+
+
 def pattern_figures(pattern: Pattern) -> dict[str, Any]:
-    """Through the pattern's modes, which interpolate it. Power and directivity count the measured part only."""
+    """Through the pattern's modes, which interpolate it. A beam's figures are those of the far field."""
     level = power_of(pattern.E, axis=0)
     if not level.any():
         return {}
     try:
         fit = fit_far_field(pattern)
+        data = expanded(pattern, fit)
     except SwepweError:
-        return _single_cut_figures(pattern, level)
-    modes = Modes(fit.q, **pattern.identity)
-    if np.isfinite(pattern.distance):  # a beam's figures are those of the far field
-        modes = Modes(corrected_modes(fit.q, ideal_dipole(pattern.frequency), pattern.distance), **pattern.identity)
-    figures = {"coverage": round(fit.coverage, 4), "power_w": modes.power}
-    if not modes.power:
-        return figures | _single_cut_figures(pattern, level)
-    if fit.coverage == 1 or np.isfinite(pattern.distance):
-        figures |= beam_figures(modes)
-    else:  # an edge rings, so the peak's height is read from the samples
-        directivity = float(decibels(2 * np.pi * level.max() / (Z0 * modes.power)))
-        figures |= beam_figures(modes, pattern) | {"directivity_dbi": directivity}
-    return _from_few_cuts(pattern, figures) if fit.method == "cuts" else figures
+        return radiation_figures(TOO_FEW) | _single_cut_figures(pattern, level)
+    figures: dict[str, Any] = {"coverage": round(fit.coverage, 4)}
+    if not data.modes.power:
+        return figures | radiation_figures(TOO_FEW) | _single_cut_figures(pattern, level)
+    is_partial = fit.coverage < 1 and np.isinf(pattern.distance)
+    measured = sampled_levels(pattern, fit.grid) if is_partial else None
+    beam = beam_figures(data.modes, measured)
+    found = radiation_of(data, beam["directivity_dbi"])
+    if fit.method == "cuts":
+        beam = _from_few_cuts(pattern, beam)
+    elif measured and found.power is None and fit.method != "beam map" and of_the_rest(data.pattern, data.fit).is_fatal:
+        # A strong edge rings through the modes, and would pass for a beam with side lobes.
+        _, (theta, phi) = highest_sample(pattern)
+        beam = beam_figures(interpolant(pattern).modes, measured, Peak(float(theta), float(phi), 1.0))
+    return figures | radiation_figures(found) | beam | radiation_figures(found)
 
 
 def _from_few_cuts(pattern: Pattern, of_modes: dict[str, Any]) -> dict[str, Any]:
     """The modes of a few cuts hold only what a body of revolution radiates, so the samples overrule them."""
-    share = other_orders(pattern)
-    if doubt := doubt_about_cuts(share):
+    fit = orders_of_cuts(pattern)
+    if doubt := doubt_about_cuts(fit.left):
         warn(doubt)
-    if share > _UNKNOWN_BETWEEN_CUTS:
-        of_modes = dict.fromkeys(of_modes) | {"coverage": of_modes["coverage"]}
-    if np.isfinite(pattern.distance):
+    if fit.left > BETWEEN_CUTS:
+        of_modes = dict.fromkeys(of_modes)
+    if np.isfinite(pattern.distance) or (0 in fit.orders and not doubt):  # such a beam lies off the axis
         return of_modes
     figures = of_modes | _sampled_figures(pattern)
     if not doubt and distinct((pattern.phi + TOLERANCE) % 90, TOLERANCE)[0].size == 1:

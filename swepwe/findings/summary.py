@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from swepwe.base.geometry import step_of
-from swepwe.base.units import Z0, decibels, power_of
+from swepwe.base.geometry import angles_of, step_of
+from swepwe.base.units import Z0, Array, decibels, power_of
 from swepwe.findings.beam import beam_figures, pattern_figures
+from swepwe.findings.directivity import History, by_history
 from swepwe.findings.reflector.dents import surface_figures
 from swepwe.model.base import DataSet
 from swepwe.model.currents import Currents
@@ -26,13 +27,24 @@ from swepwe.planewave.rings import interpolate, stored_legs
 from swepwe.scanning.grid import edge_level, largest_step, noise_radius, sampled_radius, valid_angle
 from swepwe.spherical.dipoles import dipole_power
 from swepwe.spherical.floor import known_or_found_floor
+from swepwe.spherical.radiation import MOST_DOUBT, Radiation, withheld
 from swepwe.spherical.truncation import radiating_radius
+from swepwe.spherical.unmeasured import unmeasured_share
 
 Facts = dict[str, Any]
 
 
-def summarise(data: DataSet) -> Facts:
-    return {"frequency": data.frequency, "wavelength": data.wavelength, "label": data.label} | _facts(data)
+def summarise(data: DataSet, history: History = ()) -> Facts:
+    """The history tells whether the set was made from a pattern that gives no power or directivity."""
+    facts = {"frequency": data.frequency, "wavelength": data.wavelength, "label": data.label} | _facts(data)
+    prefix = "forward_" * ("forward_power_w" in facts)
+    keys = f"{prefix}power_w", f"{prefix}directivity_dbi", "directivity_note"
+    if keys[1] not in facts:
+        return facts
+    found = by_history(Radiation._make(map(facts.get, keys)), data, history)
+    rows = list(facts.items())
+    rows.insert(list(facts).index(keys[1]) + 1, (keys[2], None))
+    return dict(rows) | dict(zip(keys, found, strict=True))
 
 
 @singledispatch
@@ -109,9 +121,22 @@ def _forward_beam(spectrum: Spectrum) -> Facts:
     u, v = (np.mgrid[-span:span:61j, -span:span:61j].reshape(2, -1).T + np.array(waves.transverse(1))[:, best]).T
     near = interpolate(stored, leg, np.arcsin(np.minimum(np.hypot(u, v), math.sin(leg.end))), np.arctan2(v, u))
     top = float(max(power_of(near, axis=0).max() / (2 * Z0), intensity[best]))
+    found = Radiation(power, float(decibels(4 * np.pi * top / power)) if power else None)
+
+    def levels(rays: Array) -> Array:
+        theta, phi = angles_of(rays)
+        level, held = np.where(theta < np.pi / 2, np.nan, 0), theta <= leg.end
+        level[held] = power_of(interpolate(stored, leg, theta[held], phi[held]), axis=0)
+        return level
+
+    if power and leg.end < np.radians(89):
+        peak = np.degrees([waves.t[best], waves.beta[best]])
+        if decibels(1 + unmeasured_share(levels, peak, 4 * np.pi * top / power)) >= MOST_DOUBT:
+            found = withheld(f"the spectrum ends at θ = {np.degrees(leg.end):.3g}°, where it is still strong.")
     return {
-        "forward_power_w": power,
-        "forward_directivity_dbi": float(decibels(4 * np.pi * top / power)) if power else None,
+        "forward_power_w": found.power,
+        "forward_directivity_dbi": found.directivity,
+        "directivity_note": found.note,
     }
 
 

@@ -6,8 +6,13 @@ from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
 from swepwe.spherical.far_field import far_field_of_modes
 from swepwe.spherical.fitting import Fit, fit_far_field
+from swepwe.spherical.peak import find_peak
 from swepwe.spherical.probe_correction import without_probe
+from swepwe.spherical.radiation import expanded, is_plain, radiation_of
 from swepwe.spherical.residual import doubt_about_fit
+from swepwe.spherical.sampling import TOLERANCE
+
+_AGREED = 0.1  # dB: the modes' own power and directivity stand, if they are this near to the pattern's
 
 
 def expand(
@@ -31,7 +36,35 @@ def expand(
     _report(apparent, fit, float(decibels(power_of(left) / power_of(pattern.E))), taper)
     if fit.method != "beam map" and (doubt := doubt_about_fit(pattern, fit, left, n_max, m_max, tapered=bool(taper))):
         warn(doubt)
-    return without_probe(apparent, pattern.distance, probe)
+    modes = without_probe(apparent, pattern.distance, probe)
+    is_default = n_max is None and m_max is None and not taper
+    if (is_default or fit.coverage < 1 or fit.method == "cuts") and not is_plain(pattern, fit):
+        _record_radiation(pattern, fit, modes, probe, is_default)
+    return modes
+
+
+def _record_radiation(pattern: Pattern, fit: Fit, modes: Modes, probe: Modes | None, is_default: bool) -> None:
+    """The modes cannot show what the pattern lacked, so the history does, for `findings.directivity`."""
+    data = expanded(pattern, fit if is_default or fit.grid is None else None, probe)
+    own = float(decibels(find_peak(modes).directivity)) if modes.power else 0.0
+    found = radiation_of(data, own if is_default and not data.has_image else None)
+    if found.note is None:
+        return
+    agree, figures = False, ""
+    if found.power is not None and found.directivity is not None:
+        agree = max(abs(own - found.directivity), abs(float(decibels(modes.power / found.power)))) < _AGREED
+        figures = f"directivity {found.directivity:.2f} dBi and power {found.power:.4g} W. "
+    front = fit.grid and fit.method == "grid" and fit.grid.measured[fit.grid.theta < 90 + TOLERANCE].all()
+    report(
+        figures + found.note,
+        pattern_frequency=pattern.frequency,
+        pattern_label=pattern.label,
+        power_w=found.power,
+        directivity_dbi=found.directivity,
+        directivity_note=found.note,
+        modes_agree=bool(agree),
+        front_covered=bool(front),
+    )
 
 
 def _report(apparent: Modes, fit: Fit, residual: float, taper: float) -> None:

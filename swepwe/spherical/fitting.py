@@ -25,6 +25,7 @@ class Fit(NamedTuple):
     q: Array
     method: Literal["grid", "cuts", "least squares", "beam map"]
     coverage: float  # the share of the sphere that was measured
+    grid: SphereGrid | None = None
 
 
 def fit_far_field(
@@ -43,11 +44,9 @@ def fit_far_field(
 
 
 def radiated_power(pattern: Pattern) -> float:
-    """Through the measured part of the sphere, in W. Where too little was measured to tell, one watt."""
-    try:
-        return float(power_of(fit_far_field(pattern).q)) / 2 or 1.0
-    except SwepweError:
-        return 1.0
+    from swepwe.spherical import radiation
+
+    return radiation.radiated_power(pattern)
 
 
 def _within(name: str, wanted: int | None, supported: int) -> int:
@@ -66,10 +65,10 @@ def _fit_grid(grid: SphereGrid, n_max: int | None, m_max: int | None, taper: flo
         field[:, grid.measured] *= edge_taper(nodes[grid.measured], nodes[~grid.measured], taper)
     q = analyse_grid(field, grid.geometry, np.radians(grid.first_phi), n_max, m_max)
     if grid.from_cuts:
-        q[:, m_max] = 0  # rounding only
+        q[:, power_of(q, axis=(0, 2)) < 1e-24 * power_of(q)] = 0  # the orders that were not fitted: rounding only
     area = np.sin(np.radians(grid.theta))
     coverage = 1.0 if grid.measured.all() else min(float(area @ grid.measured.mean(axis=1) / area.sum()), 1 - 1e-6)
-    return Fit(q, "cuts" if grid.from_cuts else "grid", coverage)
+    return Fit(q, "cuts" if grid.from_cuts else "grid", coverage, grid)
 
 
 def _fit_beam(beam: BeamMap, n_max: int | None, m_max: int | None) -> Fit:
@@ -108,7 +107,7 @@ def _fit_scattered(
     # Weighting by area makes the normal matrix nearly the identity, so that few iterations are needed.
     weights = np.minimum(area, 4 * spacing**2)[place_of.ravel()] / repeats[place_of.ravel()]
 
-    probes = _even_directions(max(3 * (n_max + 1) ** 2, 500))
+    probes = even_directions(max(3 * (n_max + 1) ** 2, 500))
     missing = probes[np.isinf(tree.query(probes, distance_upper_bound=1.5 * spacing)[0])]
     coverage, where = 1 - len(missing) / len(probes), np.radians([theta, phi])
     if coverage > 1 - _WIDEST_HOLES:
@@ -132,7 +131,7 @@ def _fit_scattered(
     return Fit(q * mask, "least squares", coverage)
 
 
-def _even_directions(count: int) -> Array:
+def even_directions(count: int) -> Array:
     """A Fibonacci spiral."""
     turn = np.arange(count)
     return directions(np.degrees(np.arccos(1 - (2 * turn + 1) / count)), turn * 180 * (3 - np.sqrt(5)))

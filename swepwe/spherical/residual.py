@@ -7,7 +7,7 @@ from swepwe.base.units import Array, decibels, power_of
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
 from swepwe.spherical.conventions import find_break
-from swepwe.spherical.cuts import doubt_about_cuts, other_orders
+from swepwe.spherical.cuts import doubt_about_cuts, orders_of_cuts
 from swepwe.spherical.fitting import Fit
 from swepwe.spherical.floor import find_floor
 
@@ -31,7 +31,7 @@ def doubt_about_fit(
     if not cause and found and (found.conventions or large):
         cause = str(found)
     if not cause and fit.method == "cuts":
-        cause = doubt_about_cuts(other_orders(pattern))
+        cause = doubt_about_cuts(orders_of_cuts(pattern).left)
     if not large:
         return cause or aliasing
     cause = cause or _too_few_modes(modes, n_max, m_max) or _strays(pattern, left) or aliasing or _noise(modes, fit)

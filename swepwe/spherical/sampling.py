@@ -11,6 +11,7 @@ from swepwe.base.messages import SwepweError
 from swepwe.base.polarisation import from_ludwig3, to_ludwig3
 from swepwe.base.units import Array
 from swepwe.model.pattern import Pattern
+from swepwe.spherical.orders import fit_orders
 
 TOLERANCE = 1.1e-3  # degrees: what printing to three decimals can do
 
@@ -60,7 +61,7 @@ def sphere_grid(pattern: Pattern) -> SphereGrid | None:
     if rings is None:
         return None
     from_cuts = planes <= _MOST_PRINCIPAL_CUTS
-    found = _first_order(rings, phi, field) if from_cuts else _gather(rings, phi, field)
+    found = _revolved(rings, phi, field) if from_cuts else _gather(rings, phi, field)
     if found is None:
         return None
     values, measured, first_phi = found
@@ -89,20 +90,10 @@ def _gather(rings: Lattice, phi: Array, field: Array) -> tuple[Array, Array, flo
     return (np.array(sums[:2]) + 1j * np.array(sums[2:])) / np.maximum(times, 1), times > 0, float(start)
 
 
-def first_order_parts(ring: Array, phi: Array, field: Array) -> tuple[Array, Array, Array]:
-    """The factors `[2, ring]` of cos φ and sin φ that fit each ring's samples best, and whether these fix them."""
-    shapes = np.stack([np.cos(np.radians(phi)), np.sin(np.radians(phi))], axis=1)
-    normal, right = np.zeros((ring.max() + 1, 2, 2)), np.zeros((ring.max() + 1, 2, 2), complex)
-    np.add.at(normal, ring, shapes[:, :, None] * shapes[:, None])
-    np.add.at(right, ring, shapes[:, :, None] * field.T[:, None])
-    cos_part, sin_part = (np.linalg.pinv(normal) @ right).transpose(1, 2, 0)
-    return cos_part, sin_part, np.linalg.det(normal) > 1e-6
-
-
-def _first_order(rings: Lattice, phi: Array, field: Array) -> tuple[Array, Array, float]:
-    """Four azimuths of the cos φ and sin φ that fit a few cuts: all that a body of revolution radiates."""
-    cos_part, sin_part, fixed = first_order_parts(rings.places, phi, field)
-    return np.stack([cos_part, sin_part, -cos_part, -sin_part], axis=2), np.repeat(fixed[:, None], 4, axis=1), 0.0
+def _revolved(rings: Lattice, phi: Array, field: Array) -> tuple[Array, Array, float]:
+    """Four azimuths of the orders that fit a few cuts."""
+    fit = fit_orders(rings.places, phi, field, np.sin(np.radians(rings.axis)))
+    return fit.at(np.arange(4) * 90.0), np.repeat(fit.fixed[:, None], 4, axis=1), 0.0
 
 
 def _complete_poles(theta: Array, phi: Array, values: Array, measured: Array) -> None:
