@@ -1,7 +1,9 @@
 """From a pattern to its modes."""
 
+import numpy as np
+
 from swepwe.base.messages import Progress, SwepweError, report, warn
-from swepwe.base.units import decibels, power_of
+from swepwe.base.units import Z0, decibels, power_of
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
 from swepwe.spherical.far_field import far_field_of_modes
@@ -46,7 +48,7 @@ def expand(
 def _record_radiation(pattern: Pattern, fit: Fit, modes: Modes, probe: Modes | None, is_default: bool) -> None:
     """The modes cannot show what the pattern lacked, so the history does, for `findings.directivity`."""
     data = expanded(pattern, fit if is_default or fit.grid is None else None, probe)
-    own = float(decibels(find_peak(modes).directivity)) if modes.power else 0.0
+    own = _directivity(pattern, modes)
     found = radiation_of(data, own if is_default and not data.has_image else None)
     if found.note is None:
         return
@@ -65,6 +67,15 @@ def _record_radiation(pattern: Pattern, fit: Fit, modes: Modes, probe: Modes | N
         modes_agree=bool(agree),
         front_covered=bool(front),
     )
+
+
+def _directivity(pattern: Pattern, modes: Modes) -> float:
+    """Of the modes, in dBi. A pencil beam in fine steps has its peak at a sample, which saves a slow search."""
+    if not modes.power:
+        return 0.0
+    sampled = 2 * np.pi * float(power_of(pattern.E, axis=0).max()) / (Z0 * modes.power)
+    is_resolved = np.isinf(pattern.distance) and 50 < sampled < modes.n_max**2 / 100
+    return float(decibels(sampled if is_resolved else find_peak(modes).directivity))
 
 
 def _report(apparent: Modes, fit: Fit, residual: float, taper: float) -> None:

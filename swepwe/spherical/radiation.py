@@ -1,6 +1,7 @@
 """The power and the directivity that a pattern gives, or the reason why it gives none."""
 
 import math
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -75,8 +76,16 @@ def radiation(source: Modes | Pattern, probe: Modes | None = None) -> Radiation:
 
 
 def radiated_power(pattern: Pattern) -> float:
-    """In W, for a file that must state one. Where the pattern does not tell, one watt, with a warning."""
-    found = radiation(pattern)
+    """In W, for a file that must state one. Where the pattern does not tell, one watt, with a warning.
+
+    A whole sphere has the integral over its own grid, however coarse, as in a solver's files.
+    """
+    found = TOO_FEW
+    with suppress(SwepweError):
+        data = expanded(pattern)
+        if data.fit.method == "grid" and _is_whole(data.pattern, data.fit):
+            return data.modes.power / (1 + data.has_image) or 1.0
+        found = radiation_of(data)
     if found.power is None:
         warn(f"the file's power or directivity is written for 1 W, and is not the antenna's. There is {found.note}")
     return found.power or 1.0
