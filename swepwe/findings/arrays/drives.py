@@ -14,7 +14,7 @@ from swepwe.findings.arrays.coupling import Kernels
 
 # Set on NEC's reference arrays and the MWA tile.
 _COUPLING = 0.25  # a kernel's factor, as between dipoles side by side at λ/2
-_POINTING = 0.05  # RMS over the array: what an error of the fitted pose leaves
+POINTING = 0.05  # RMS over the array: what an error of the fitted pose leaves
 _LEAST_SCATTER = 0.01
 _HALO = 0.04  # of a fault's change of current: how far the kernels miss its effect at λ/2, on NEC's arrays
 _EXEMPT = 3.2  # RMS errors. Chance passes this once in 28,000
@@ -34,7 +34,6 @@ class Drives(NamedTuple):
     expected: Array  # what each would be if it were good
     departures: Array
     errors: Array  # RMS, of the departures
-    doubts: Array  # RMS, of the currents that the drives imply
     pointing: Array  # the factors by which an error of the pose multiplies the drives
     exempt: Array
     matrix: Array  # from currents to drives
@@ -82,7 +81,7 @@ def _linear(problem: Problem, belief: Belief, factors: Array) -> tuple[Array, Ar
         theirs = like.kernels.columns(like.currents) if like.kernels and kernels else 0 * coupled
         good, coupled = like.currents + theirs @ factors, coupled - theirs
     offsets = problem.positions - problem.positions.mean(axis=0)
-    slopes = _POINTING * offsets / (np.sqrt(np.mean(np.sum(offsets**2, axis=1))) or 1)
+    slopes = POINTING * offsets / (np.sqrt(np.mean(np.sum(offsets**2, axis=1))) or 1)
     columns = np.column_stack([-coupled @ np.linalg.cholesky(belief.covariance), good, good[:, None] * slopes])
     return matrix, matrix @ currents - good + coupled @ (belief.mean - factors), columns, good
 
@@ -111,8 +110,7 @@ def _solve(problem: Problem, belief: Belief) -> Drives:
             change = abs(left - columns @ sizes) ** 2 * exempt
             halo = min(_HALO, abs(factors).max()) ** 2 * problem.kernels.nearness**2 @ change
         own = (scatter * scale) ** 2
-        carried = matrix @ problem.covariance
-        spread = carried @ matrix.conj().T + columns @ columns.conj().T
+        spread = matrix @ problem.covariance @ matrix.conj().T + columns @ columns.conj().T
         spread[np.diag_indices_from(spread)] += own + halo + exempt * scale**2
         inverse = np.linalg.inv(spread)
         exempt = _exempt(inverse, left, scale**2, exempt)
@@ -127,10 +125,8 @@ def _solve(problem: Problem, belief: Belief) -> Drives:
     known = Belief(belief.mean + root @ sizes[:count], root @ doubt @ root.conj().T)
     expected = good + columns[:, count:] @ sizes[count:]
     pointing = np.exp(columns[:, count + 1 :] @ sizes[count + 1 :] / np.where(good == 0, 1, good))
-    unexplained = (problem.covariance.diagonal() - (carried.conj() * (inverse @ carried)).sum(axis=0)).real
-    doubts = np.sqrt(np.maximum(unexplained, variance))
     matrix = problem.kernels.matrix(known.mean) if problem.kernels else matrix
-    return Drives(expected, departures, np.sqrt(variance), doubts, pointing, exempt, matrix, known, float(evidence))
+    return Drives(expected, departures, np.sqrt(variance), pointing, exempt, matrix, known, float(evidence))
 
 
 def _exempt(inverse: Array, left: Array, freedom: Array, exempt: Array) -> Array:

@@ -7,10 +7,10 @@ import numpy as np
 from swepwe.base.messages import SwepweError, report, warn
 from swepwe.base.units import Array, decibels, show_length
 from swepwe.findings.arrays.coupling import Kernels
-from swepwe.findings.arrays.drives import Belief, Drives, Problem, separate
+from swepwe.findings.arrays.drives import POINTING, Belief, Drives, Problem, separate
 from swepwe.findings.arrays.excitations import HOPELESS_DB, Excitations
 from swepwe.findings.arrays.leftovers import LEAST_TURN
-from swepwe.findings.arrays.steering import unplanned_steering
+from swepwe.findings.arrays.steering import phase_slope, steering_phases, unplanned_steering
 
 AMPLITUDE_DB, PHASE_DEG, DEAD_DB = 1.0, 10.0, -15.0
 DB_PER_NEPER = 20 / np.log(10)
@@ -23,15 +23,17 @@ _RESHAPED = 0.15
 _AS_PLANNED = 0.1  # a reference whose drives are further from the plan says nothing of the coupling
 _OWN = 0.15  # of a fault: how much of it the coupling model may put into the wrong kind
 _BLIND = 0.7  # of the expected drive: with a wider limit even a dead element might pass
+_WIDE = _BLIND / 2
 
 
 @dataclass(frozen=True, eq=False)
 class Faults:
     """`weights` are the currents and `drives` what feeds them, each with its common gain removed, in exp(-iωt).
 
-    `ratios` and `drive_ratios` are against the expected ones. `spread` is the standard uncertainty of each weight's
-    amplitude as a share of it, and `phase_spread` that of its phase in radians. A status is "ok", "dead", "open",
-    "turned", "weak", "strong", "mis-phased", two of the last three joined by "+", or "unchecked".
+    The weights are those that were fitted, whatever the verdict. `ratios` and `drive_ratios` are against the expected
+    ones, the latter without an even slope of phase. `spread` is the standard uncertainty of each weight's amplitude as
+    a share of it, and `phase_spread` that of its phase in radians. A status is "ok", "dead", "open", "turned", "weak",
+    "strong", "mis-phased", two of the last three joined by "+", or "unchecked".
     `coupling_db` is the strongest between two elements.
     """
 
@@ -93,30 +95,33 @@ def find_faults(
     checked = abs(plan) > 1e-4 * abs(plan).max()  # the others are meant to be off
     floor = 10 ** (dead_db / 20)
     if reference is None:
-        drives = separate(_problem(found, plan, checked))
-        currents, usual, good = _currents(drives), plan, plan
+        ours, drives = _as_steered(found, _problem(found, plan, checked), checked)
+        usual, good = plan, ours.planned
     else:
         if reference.source:
             plan = plan * unplanned_steering(reference.positions, reference.weights, plan, reference.source.k)
         theirs = _problem(reference, plan, checked)
         first = separate(theirs)
-        good, usual = _relative(first.found / first.pointing, plan, checked), _currents(first)
+        if _usual_limit(first, checked) > _WIDE:
+            first = separate(theirs._replace(kernels=None))
+        good, usual = _relative(first.found / first.pointing, plan, checked), theirs.currents
         checked &= np.minimum(abs(good), abs(usual)) > floor * abs(plan)
-        ours = _problem(found, theirs.currents, checked)
-        both = ours._replace(covariance=ours.covariance + theirs.covariance, planned=first.found, like=theirs)
+        ours = _problem(found, usual, checked)
+        ours = ours._replace(covariance=ours.covariance + theirs.covariance, planned=first.found, like=theirs)
         # What one fault does to its neighbours tells the coupling better than the reference's edges did.
         belief = Belief(first.belief.mean, 4 * first.belief.covariance + 1e-10 * np.eye(first.belief.mean.size))
         as_planned = np.median(abs(first.departures) / theirs.scale) < _AS_PLANNED
         alike = ours.kernels and ours.kernels.count == belief.mean.size
-        drives = separate(both, belief if as_planned and alike else None)
-        currents = _currents(drives) + usual - theirs.currents
+        drives = separate(ours, belief if as_planned and alike else None)
+    # The coupling is learned from drives that are known. From others it would be invented.
+    if unknown := _usual_limit(drives, checked) > _WIDE:
+        drives = separate(ours._replace(kernels=None))
 
-    gain = common_gain(currents[checked] / usual[checked])
-    weights, expected = currents / gain, np.where(checked, drives.expected, 1)
+    gain = common_gain(found.weights[checked] / usual[checked])
+    weights, expected = found.weights / gain, np.where(checked, drives.expected, 1)
     ratios = np.where(checked, weights / np.where(checked, usual, 1), 1)
     drive_ratios = _relative(drives.found, expected, checked) / expected
-    errors = _errors(drives, checked)
-    limits = _SIGMAS * errors / abs(expected)
+    limits = _limits(drives, checked)
     judged = checked & (max(found.residual_db, reference.residual_db if reference else -np.inf) <= HOPELESS_DB)
     turned = np.zeros(plan.size) if found.turned is None else found.turned
     turned = abs(turned - (0 if reference is None or reference.turned is None else reference.turned))
@@ -132,26 +137,37 @@ def find_faults(
     coupling_db = float(decibels(coupling**2)) if coupling > 0.01 else None
     if judged.any():
         _report(np.median(limits[:, judged], axis=1), coupling_db, amplitude_db, phase_deg)
-    errors = np.maximum(errors, drives.doubts / np.sqrt(2))
-    absolute = np.where(checked, drive_ratios * good, drives.found / gain)
-    induced = abs(weights - absolute) ** 2
+    uncoupled = _relative(drives.matrix @ weights, weights, checked & (weights != 0))
+    absolute = weights if unknown else np.where(checked, drive_ratios * good, uncoupled)
+    induced = abs(uncoupled - weights) ** 2
     reshaped = _RESHAPED * np.sqrt(induced + np.median(induced))
-    spread = np.hypot(errors / abs(gain), reshaped) / np.maximum(abs(weights), 1e-20)
-    return Faults(
-        found.positions,
-        weights,
-        ratios,
-        spread[0],
-        status,
-        absolute,
-        np.where(checked, drive_ratios, 1),
-        spread[1],
-        coupling_db,
+    # A reference lends its element to the fit, and so its errors too.
+    spread = np.hypot(np.sqrt(ours.covariance.diagonal().real / 2), reshaped) / np.maximum(abs(weights), 1e-20)
+    drive_ratios = ratios if unknown else np.where(checked, drive_ratios, 1)
+    return Faults(found.positions, weights, ratios, spread, status, absolute, drive_ratios, spread, coupling_db)
+
+
+def _as_steered(found: Excitations, problem: Problem, checked: Array) -> tuple[Problem, Drives]:
+    """The plan as it is stated, or with an even slope of phase if that explains the currents better."""
+    drives = separate(problem)
+    if found.source is None:
+        return problem, drives
+    slope = phase_slope(found.positions, problem.currents * problem.planned.conj(), found.source.k)
+    phases = steering_phases(found.positions, slope, found.source.k)
+    if phases.std() < POINTING:
+        return problem, drives
+    plan = problem.planned * np.exp(1j * phases)
+    steered = problem._replace(planned=plan * common_gain(problem.currents[checked] / plan[checked]))
+    rival = separate(steered)
+    # Each of the slope's two numbers has the price of a faulty element.
+    if rival.evidence - 2 * np.log(plan.size) < drives.evidence or _usual_limit(rival, checked) > _BLIND:
+        return problem, drives
+    theta, phi = np.degrees([np.arcsin(min(np.hypot(*slope), 1)), np.arctan2(slope[1], slope[0])])
+    warn(
+        f"against the nominal weights the phases slope evenly, as for a beam steered to θ = {theta:.1f}°, "
+        f"φ = {phi:z.0f}°. The elements are judged without that slope. If it is meant, give it in the elements file."
     )
-
-
-def _currents(drives: Drives) -> Array:
-    return np.linalg.solve(drives.matrix, drives.found / drives.pointing)
+    return steered, rival
 
 
 def _relative(values: Array, expected: Array, checked: Array) -> Array:
@@ -166,6 +182,15 @@ def _problem(found: Excitations, plan: Array, checked: Array) -> Problem:
     if found.element is not None and found.turns is not None and plan.size > 1:
         kernels = Kernels(found.positions, np.radians(found.turns), found.element)
     return Problem(found.positions, found.weights / gain, covariance / abs(gain) ** 2, kernels, plan)
+
+
+def _limits(drives: Drives, checked: Array) -> Array:
+    """`[(amplitude, phase), element]`: how far a good drive may be off, as a share of the expected one."""
+    return _SIGMAS * _errors(drives, checked) / abs(np.where(checked, drives.expected, 1))
+
+
+def _usual_limit(drives: Drives, checked: Array) -> float:
+    return float(np.median(_limits(drives, checked)[:, checked], axis=1).max())
 
 
 def _errors(drives: Drives, checked: Array) -> Array:
@@ -203,7 +228,7 @@ def _report(limits: Array, coupling_db: float | None, amplitude_db: float, phase
     coupling = "no coupling found" if coupling_db is None else f"coupling of up to {coupling_db:.0f} dB removed"
     if limits.max() < _BLIND:
         report(f"{coupling}; a fault shows from about {least[0]:.1f} dB or {least[1]:.0f}°", coupling_db=coupling_db)
-    if limits.max() > _BLIND / 2:
+    if limits.max() > _WIDE:
         warn(
             "the elements scatter so widely about what is expected that only gross faults can show, or none. If the "
             "array is steered or tapered, give its weights in the elements file, or a --reference."

@@ -136,8 +136,8 @@ def test_an_unannounced_steering_is_no_fault(real):
     good, unit = (
         excitations(pattern, family.elements.positions) for pattern in (family.reference, family.units[1].pattern)
     )
-    with pytest.warns(SwepweWarning, match="steered or tapered"):
-        assert find_faults(unit).faulty == []
+    with pytest.warns(SwepweWarning, match="steered to θ = 35"):
+        assert find_faults(unit).faulty == [10]
     assert find_faults(unit, reference=good).faulty == [10]
 
 
