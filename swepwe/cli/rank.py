@@ -47,7 +47,8 @@ def command(
 
     Each unit, without its own mounting and complex gain, is held against the consensus of its group: at each
     frequency, for local faults, for cross-polar asymmetry, and for variation over frequency. A score above 6
-    is flagged. The exit status is 1 only if a file could not be read or matched.
+    is flagged. A "?" marks a unit that differs only by a turn or shift, which may be its mounting or a fault.
+    The exit status is 1 only if a file could not be read or matched.
     """
     if output and Path(output).suffix.lower() != ".csv":
         raise click.UsageError(f"The ranking is written as CSV, so -o takes a name that ends in .csv, not {output}.")
@@ -55,14 +56,18 @@ def command(
     for doubt in ranking.doubts:
         warn(doubt)
     keys = "file", "group", "score", "flagged", "reason"
-    rows = [{key: getattr(unit, key) for key in keys} | _where(unit) for unit in ranking.units]
+    rows = [
+        {key: getattr(unit, key) for key in keys} | _where(unit) | {"undecided": unit.undecided}
+        for unit in ranking.units
+    ]
     if output:
         write_text(output, write_table(_columns(row) for row in rows))
     if as_json:
         print_json(rows)
     else:
         cells = [
-            (u.file, u.group, f"{u.score:5.1f}", "yes" * u.flagged, *u.pose_sizes, u.reason) for u in ranking.units
+            (u.file, u.group, f"{u.score:5.1f}", "yes" if u.flagged else "?" * u.undecided, *u.pose_sizes, u.reason)
+            for u in ranking.units
         ]
         table = [(*keys[:4], "turn", "shift", "reason"), *cells]
         posed = any(unit.pose for unit in ranking.units)
@@ -78,9 +83,10 @@ def _where(unit: Verdict) -> dict[str, Any]:
 
 
 def _columns(row: dict[str, Any]) -> dict[str, Any]:
-    flat = {key: value for key, value in row.items() if key not in ("rotation_deg", "shift")}
+    flat = {key: value for key, value in row.items() if key not in ("rotation_deg", "shift", "undecided")}
     for key, title in ("rotation_deg", "rotation_{}_deg"), ("shift", "shift_{}"):
         flat |= dict(zip(map(title.format, "xyz"), row[key] or [None] * 3, strict=True))
+    flat["undecided"] = row["undecided"]
     return {
         key: np.array([value if value is not None else ""], None if isinstance(value, str) else object)
         for key, value in flat.items()

@@ -91,7 +91,8 @@ def _mirror_images(x: Array, y: Array) -> tuple[Array, Array]:
 class Yardstick:
     """A consensus, with all that is the same for every unit worked out once."""
 
-    def __init__(self, consensus: Sequence[Any], sample: Sequence[Sequence[Any]]) -> None:
+    def __init__(self, consensus: Sequence[Any], sample: Sequence[Sequence[Any]] = ()) -> None:
+        """Local faults are looked for only if there is a `sample` of units, which shows their usual scatter."""
         self.consensus = consensus
         self.values = [samples_of(data, data) for data in consensus]
         counting = [index for index, data in enumerate(consensus) if has_phase(data)] or range(len(consensus))
@@ -114,7 +115,7 @@ class Yardstick:
             self.sweeps.append((indices, np.exp(1j * np.angle(factors)) / sizes))
         # A local fault is there at every frequency, so the highest, which resolves most, serves for all.
         self.spots = {}
-        for index in self.at_frequency[-1][:_MOST_IMAGES]:
+        for index in self.at_frequency[-1][:_MOST_IMAGES] if sample else ():
             with suppress(SwepweError):  # a few cuts give no image
                 self.spots[index] = Spots(consensus[index], self._residuals(sample, index))
 

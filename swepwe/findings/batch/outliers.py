@@ -16,6 +16,9 @@ FEWEST_UNITS = 5
 _UNLIKE = 0.1  # a typical departure above this is no scatter of one design
 _LEAST_SPREAD = 0.2  # of the median: noise alone gives every unit almost the same measure
 _LEAST_SHARE = 0.25  # of a unit's excess departure, for a special measure to be its explanation
+# Set on simulated patches, horns and small arrays, of which 1 good unit in 100 has a higher score than the first.
+_UNUSUAL = 2.5
+_LEAST_LEFT = 0.15  # of a unit's score as measured: a pose that leaves less has explained it
 
 
 class Judgement(NamedTuple):
@@ -37,6 +40,11 @@ def judge_group(name: str, units: Sequence[Departures], frequencies: Sequence[fl
             f"the units of group {name!r} have little in common. If it mixes ports or designs, give --group.",
         )
     return findings, ""
+
+
+def outlasts_pose(aligned: Judgement, as_measured: Judgement) -> bool:
+    """A mounting error goes with the pose. A fault that only resembles one leaves a part of itself behind."""
+    return aligned.score > max(_UNUSUAL, _LEAST_LEFT * as_measured.score)
 
 
 def _judge(units: Sequence[Departures], frequencies: Sequence[float]) -> list[Judgement]:

@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from pathlib import PurePath
@@ -17,7 +18,7 @@ from swepwe.base.units import C0, show_frequency, show_length, show_place
 from swepwe.findings.batch.consensus import consensus_of, has_phase
 from swepwe.findings.batch.departures import Departures, Yardstick
 from swepwe.findings.batch.mounting import Frame, in_one_frame, odd_mountings
-from swepwe.findings.batch.outliers import FEWEST_UNITS, THRESHOLD, judge_group
+from swepwe.findings.batch.outliers import FEWEST_UNITS, THRESHOLD, Judgement, judge_group, outlasts_pose
 from swepwe.model.base import DataSet
 from swepwe.model.modes import Modes
 
@@ -34,6 +35,7 @@ class Verdict:
 
     Gains are in exp(-iωt). `place` is that of a local fault, in metres in the unit's own frame.
     A file that could not be read or matched has no gains, and its reason says why.
+    An `undecided` unit passes only once its pose is removed: it was mounted differently, or has a fault that looks so.
     """
 
     file: str
@@ -44,6 +46,7 @@ class Verdict:
     gains: tuple[complex, ...]
     pose: Pose | None = None
     place: tuple[float, ...] | None = None
+    undecided: bool = False
 
     @property
     def pose_sizes(self) -> tuple[str, str]:
@@ -122,7 +125,7 @@ def rank(
     for name, members in _groups(labels, group, ranking.notes).items():
         own = {file: layouts[file] for file in members}
         _rank_group(name, own, lambda file: kept.get(file) or read(file), align, advance, ranking)
-    ranking.units.sort(key=lambda unit: (not unit.gains, -unit.score, unit.file))
+    ranking.units.sort(key=lambda unit: (not unit.gains, not unit.flagged, not unit.undecided, -unit.score, unit.file))
     if count := sum(not unit.gains for unit in ranking.units):
         ranking.notes.append(f"{count} of {len(files)} files could not be read or matched, and are not judged.")
     return ranking
@@ -191,9 +194,10 @@ def _rank_group(
     alike = [file for file, layout in layouts.items() if not _mismatch(layout, usual)]
     # Drawn at random: even steps through the names could land on one port, or one faulty lot, every time.
     sample = [read(alike[index]) for index in np.random.default_rng(0).permutation(len(alike))[:SAMPLE]]
+    plain = None
     if align := align and usual[0].kind != "field":
         try:
-            sample = in_one_frame(sample)
+            plain, sample = Yardstick([consensus_of(sets) for sets in zip(*sample, strict=True)]), in_one_frame(sample)
         except SwepweError as error:
             align = False
             ranking.notes.append(f"the units of group {name!r} are not aligned: {error}")
@@ -202,13 +206,18 @@ def _rank_group(
     yardstick, frame = Yardstick(consensus, sample), Frame(consensus) if align else None
     del sample
     measured: dict[str, Departures] = {}
+    unaligned: dict[str, Departures] = {}
     poses: dict[str, Pose] = {}
     for file, layout in layouts.items():
         try:
             if cause := _mismatch(layout, usual):
                 raise SwepweError(cause)
-            sets, pose = frame.align(read(file)) if frame else (read(file), Pose())
-            measured[file], poses[file] = yardstick.measure(sets), pose
+            sets = read(file)
+            aligned, pose = frame.align(sets) if frame else (sets, Pose())
+            measured[file], poses[file] = yardstick.measure(aligned), pose
+            if plain:
+                with suppress(SwepweError):  # a pattern in other directions can be judged only by aligning it
+                    unaligned[file] = plain.measure(sets)
         except (SwepweError, OSError) as error:
             ranking.units.append(_failure(file, name, error))
         advance()
@@ -219,14 +228,41 @@ def _rank_group(
         ranking.notes.append(doubt)
         ranking.doubts.append(doubt)
     odd = odd_mountings(frame, [*poses.values()], THRESHOLD) if frame and len(poses) >= FEWEST_UNITS else []
-    for (file, pose), (score, reason, place), is_odd in zip_longest(poses.items(), findings, odd):
-        where = None if place is None else tuple(pose.place(place).tolist())
-        if where:
-            reason = f"local fault at {show_place(where, consensus[0].wavelength)}: {reason}"
-        if is_odd:
-            mounted = f"mounted differently: {pose.describe(consensus[0].wavelength)}"
-            reason = f"{reason}; also {mounted}" if score > THRESHOLD else f"{mounted}; otherwise {reason}"
-        gains = measured[file].gains
-        ranking.units.append(
-            Verdict(file, name, score, score > THRESHOLD, reason, gains, pose if frame else None, where)
+    as_measured = dict(zip(unaligned, judge_group(name, [*unaligned.values()], yardstick.frequencies)[0], strict=True))
+    doubtful = []
+    for (file, pose), finding, is_odd in zip_longest(poses.items(), findings, odd):
+        (score, reason, place), undecided = _with_mounting(
+            finding, as_measured.get(file), pose, bool(is_odd), consensus[0].wavelength
         )
+        where, gains = None if place is None else tuple(place.tolist()), measured[file].gains
+        ranking.units.append(
+            Verdict(file, name, score, score > THRESHOLD, reason, gains, pose if frame else None, where, undecided)
+        )
+        doubtful += [PurePath(file).name] * undecided
+    if doubtful:
+        ranking.notes.append(
+            f"undecided, since only a turn or shift sets them apart: {', '.join(doubtful[:5])}"
+            + f" and {len(doubtful) - 5} more" * (len(doubtful) > 5)
+            + ". A mounting error cannot be told from a fault that acts like one, such as a cross-polar field in "
+            "phase, a squint or a displaced phase centre. Remount them and measure again, or give --no-align if "
+            "all units were mounted alike."
+        )
+        ranking.doubts.append(ranking.notes[-1])
+
+
+def _with_mounting(
+    aligned: Judgement, as_measured: Judgement | None, pose: Pose, is_odd: bool, wavelength: float
+) -> tuple[Judgement, bool]:
+    """The judgement in the unit's own frame, and whether it is undecided. No pose clears a unit in silence."""
+    score, reason, place = aligned
+    mounted = f"mounted differently: {pose.describe(wavelength)}"
+    if score > THRESHOLD:
+        if place is not None:
+            place = pose.place(place)
+            reason = f"local fault at {show_place(place, wavelength)}: {reason}"
+        return Judgement(score, reason + f"; also {mounted}" * is_odd, place), False
+    if as_measured is None or as_measured.score <= THRESHOLD:
+        return Judgement(score, f"{mounted}; otherwise {reason}" if is_odd else reason), False
+    if outlasts_pose(aligned, as_measured):
+        return Judgement(as_measured.score, f"{as_measured.reason}; a turn or shift explains only part of it"), False
+    return Judgement(score, f"{mounted}; or a fault that looks the same ({as_measured.reason})"), True
