@@ -1,12 +1,14 @@
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 
 import click
 
 from swepwe.base.messages import Progress, check_choice
 from swepwe.base.units import Length
 from swepwe.cli.command import Options, Step
+from swepwe.cli.console import Console
 from swepwe.cli.options import LENGTH, SIZE, Parsed, metres, noise_option, parse_lengths, size_option, step_option
 from swepwe.cli.probes import ProbeName, open_probe, probe_option
+from swepwe.model.base import Document
 from swepwe.model.currents import Currents
 from swepwe.model.field import Field
 from swepwe.model.modes import Modes
@@ -31,17 +33,27 @@ def _check(options: Options) -> None:
         raise click.UsageError("--z1 goes with --method weyl.")
 
 
+class Imaging(Step):
+    """The default plane depends on the kind of data, and the history states it as if it had been given."""
+
+    def apply(self, document: Document, options: Options, console: Console) -> Document:
+        default = (Length(0.0),) if isinstance(document.sets[0], Spectrum | Currents) else "auto"
+        return super().apply(
+            document, options | {"z": default if options["z"] in (None, "auto") else options["z"]}, console
+        )
+
+
 @click.command(
-    cls=Step,
+    cls=Imaging,
     takes=[Spectrum, Currents, Solids, Modes, Pattern, Scan],
     check=_check,
     example="swepwe aperture pattern.h5 -o field.h5",
 )
 @click.option(
     "--z",
-    type=Parsed("Z|RANGE", parse_lengths, "focus"),
+    type=Parsed("Z|RANGE", parse_lengths, "auto", "focus"),
     help="The plane. A list or a range gives a set for each; focus finds that of the sources.  "
-    "[default: λ/4 in front of the antenna; 0 for a spectrum or currents]",
+    "[default: auto, which is λ/4 in front of the antenna, or 0 for a spectrum or currents]",
 )
 @size_option
 @step_option
@@ -76,7 +88,7 @@ def _check(options: Options) -> None:
 )
 def command(
     source: Source,
-    z: tuple[Length, ...] | str | None,
+    z: tuple[Length, ...] | Literal["auto", "focus"],
     centre: tuple[Length, Length] | None,
     probe: ProbeName | None,
     noise: float | None,
@@ -96,7 +108,7 @@ def command(
     """
     wavelength = source.wavelength
     planes: list[Plane | None] = (
-        ["focus"] if isinstance(z, str) else [metres(plane, wavelength) for plane in z or [None]]
+        [None if z == "auto" else z] if isinstance(z, str) else [plane.metres(wavelength) for plane in z]
     )
     return apertures(
         source,
