@@ -21,9 +21,25 @@ class SwepweError(ValueError):
 class SwepweWarning(UserWarning):
     """The step gave a result, but there is a reason to doubt it."""
 
+    doubt: "Doubt"
 
-def warn(text: str) -> None:
-    warnings.warn(text, SwepweWarning, stacklevel=3)
+
+class Doubt(str):
+    """The text of a warning.
+
+    One about the measurement may have a `topic`, which is the kind of the check in `diagnose` that speaks of the same
+    flaw. It is `grave` if that flaw would be taken for a fault of the antenna.
+    """
+
+    topic = ""
+    grave = False
+
+
+def warn(text: str, *, topic: str = "", grave: bool = False) -> None:
+    warning = SwepweWarning(text)
+    warning.doubt = Doubt(text)
+    warning.doubt.topic, warning.doubt.grave = topic, grave
+    warnings.warn(warning, stacklevel=3)
 
 
 def report(text: str, **chosen: object) -> None:
@@ -55,14 +71,14 @@ def quietly() -> Iterator[None]:
 
 
 @contextmanager
-def doubts() -> Iterator[list[str]]:
-    """Like `quietly`, but the warnings are gathered, to be said in another way."""
-    texts: list[str] = []
-    with quietly():
+def doubts(*, reports: bool = False) -> Iterator[list[Doubt]]:
+    """Like `quietly`, but the warnings are gathered, to be said in another way. `reports` lets those through."""
+    texts: list[Doubt] = []
+    with warnings.catch_warnings() if reports else quietly():
         warnings.simplefilter("always", SwepweWarning)
         others = warnings.showwarning
         warnings.showwarning = lambda message, category, *rest, **more: (
-            texts.append(str(message))
+            texts.append(getattr(message, "doubt", Doubt(message)))
             if issubclass(category, SwepweWarning)
             else others(message, category, *rest, **more)
         )

@@ -15,6 +15,7 @@ from swepwe.spherical.cuts import cuts_through_axis, doubt_about_cuts, orders_of
 from swepwe.spherical.fitting import fit_far_field
 from swepwe.spherical.harmonics import far_field_at
 from swepwe.spherical.interpolation import interpolant
+from swepwe.spherical.missing_rows import missing_rows
 from swepwe.spherical.peak import Peak, find_peak
 from swepwe.spherical.radiation import (
     BETWEEN_CUTS,
@@ -125,7 +126,8 @@ def pattern_figures(pattern: Pattern) -> dict[str, Any]:
         data = expanded(pattern, fit)
     except SwepweError:
         return radiation_figures(TOO_FEW) | _single_cut_figures(pattern, level)
-    figures: dict[str, Any] = {"coverage": round(fit.coverage, 4)}
+    gap = missing_rows(pattern) if fit.method != "grid" else None  # the fit bridges what it can
+    figures: dict[str, Any] = {"coverage": round(min(fit.coverage, gap.coverage if gap else 1), 4)}
     if not data.modes.power:
         return figures | radiation_figures(TOO_FEW) | _single_cut_figures(pattern, level)
     is_partial = fit.coverage < 1 and np.isinf(pattern.distance)

@@ -48,9 +48,11 @@ def spectrum_of_beam_map(
         f"{show_length(spectrum.resolution, pattern.wavelength)}",
         radius=chosen,
     )
-    if beam.reach > 0.97 * math.sqrt(2) * beam.half_period or beam.outline[1] > 1.1 * beam.half_period:
+    if beam.is_aliased:
         warn(
             f"the aperture fills the {show_length(2 * beam.half_period)} that the map's steps can tell apart, so it "
-            "is probably aliased. Check the frequency and the angles' unit, or sample more finely."
+            "is probably aliased. Check the frequency and the angles' unit, or sample more finely"
+            + f" in {beam.coarsest}" * bool(beam.coarsest)
+            + "."
         )
     return spectrum

@@ -29,7 +29,7 @@ def draw(figure: SubFigure, modes: Modes, options: PlotOptions, compact: bool, o
     layout.write_heading(
         figure,
         f"Mode power spectra, {modes.title}",
-        f"N = {modes.n_max}, M = {modes.m_max}; radiated power {modes.power:.4g} W; power {levels.statement}",
+        f"N = {modes.n_max}, M = {modes.m_max}; power in the modes {modes.power:.4g} W; power {levels.statement}",
     )
     panels = layout.curve_pair(figure, layout.HEADER, size(modes, options, compact)[1] - layout.HEADER)
     counts = _mode_counts(spectra["n"].size - 1, spectra["m"].size - 1)

@@ -95,5 +95,6 @@ def _report(apparent: Modes, fit: Fit, residual: float, taper: float) -> None:
         edge = f"tapered over {taper:g}°" if taper else "sharp, which makes ripple; --taper DEGREES softens it"
         warn(
             f"the pattern covers {100 * fit.coverage:.3g} % of the sphere, and the rest is taken as zero. "
-            f"The edge is {edge}."
+            f"The edge is {edge}.",
+            topic="coverage",
         )

@@ -43,12 +43,6 @@ def fit_far_field(
     )
 
 
-def radiated_power(pattern: Pattern) -> float:
-    from swepwe.spherical import radiation
-
-    return radiation.radiated_power(pattern)
-
-
 def _within(name: str, wanted: int | None, supported: int) -> int:
     if wanted is not None and wanted > supported:
         raise SwepweError(f"the sampling supports {name.upper()} up to {supported}, not --{name} {wanted}.")

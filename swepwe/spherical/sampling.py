@@ -17,6 +17,7 @@ TOLERANCE = 1.1e-3  # degrees: what printing to three decimals can do
 
 _POLE_TOLERANCE = 0.05  # of the peak
 _MOST_PRINCIPAL_CUTS = 3
+_NARROWEST_FAN = 25  # degrees: cuts that lie closer together are a sector, or the start of a grid
 
 
 class SphereGrid(NamedTuple):
@@ -54,13 +55,14 @@ def sphere_grid(pattern: Pattern) -> SphereGrid | None:
     """None if the samples are irregular, or a grid with holes in it."""
     theta, phi, field = pattern.folded()
     theta, phi, field = theta.ravel(), (phi.ravel() + TOLERANCE) % 360 - TOLERANCE, field.reshape(2, -1)
-    planes = distinct((phi + TOLERANCE) % 180, TOLERANCE)[0].size
-    if planes == 1 or distinct(theta, TOLERANCE)[0].size < 3:
+    planes = distinct((phi + TOLERANCE) % 180, TOLERANCE)[0]
+    if planes.size == 1 or distinct(theta, TOLERANCE)[0].size < 3:
         raise SwepweError("one cut is too little to expand. It takes a grid, or two or three cuts in different planes.")
     rings = find_lattice(theta, TOLERANCE)
     if rings is None:
         return None
-    from_cuts = planes <= _MOST_PRINCIPAL_CUTS
+    fan = 180 - np.diff(planes, append=planes[0] + 180).max()
+    from_cuts = planes.size <= _MOST_PRINCIPAL_CUTS and fan > _NARROWEST_FAN
     found = _revolved(rings, phi, field) if from_cuts else _gather(rings, phi, field)
     if found is None:
         return None

@@ -12,7 +12,7 @@ from swepwe.formats.convention import TimeConvention
 from swepwe.formats.patterns.samples import Samples, check_far, even_axes, foreign_field, rows_of
 from swepwe.formats.text.decoding import Text, split_numbers
 from swepwe.model.pattern import Pattern
-from swepwe.spherical.fitting import radiated_power
+from swepwe.spherical.radiation import radiated_power
 
 _COLUMNS = ("Theta", "Phi", "Re(Etheta)", "Im(Etheta)", "Re(Ephi)", "Im(Ephi)")
 

@@ -11,7 +11,7 @@ from swepwe.formats.convention import TimeConvention
 from swepwe.formats.patterns.samples import Samples, check_far, even_axes, foreign_field, rows_of
 from swepwe.formats.text.decoding import Text
 from swepwe.model.pattern import Pattern
-from swepwe.spherical.fitting import radiated_power
+from swepwe.spherical.radiation import radiated_power
 
 _OWN_FRAME = [[0, 0, 0], [0, 0, 1], [1, 0, 0]]  # position, z axis, x axis
 

@@ -12,6 +12,7 @@ from swepwe.formats.readers import reader_for
 from swepwe.formats.text.decoding import FilePath, Text, as_text
 from swepwe.formats.text.frequencies import Frequencies, distinct_labels, settle_frequencies
 from swepwe.model.pattern import Pattern
+from swepwe.scanning.integrity import check_integrity
 from swepwe.spherical.conventions import SIGN_BEYOND_POLE, find_break
 from swepwe.spherical.sampling import pole_outliers
 
@@ -37,6 +38,7 @@ def load_pattern(
             2 * math.pi * hertz / C0, radius, samples.over_k
         )
         patterns.append(Pattern(samples.theta, samples.phi, field, radius, frequency=hertz, label=label))
+    check_integrity(patterns, text.name)
     return _checked(text, patterns)
 
 

@@ -17,6 +17,7 @@ from swepwe.formats.text.frequencies import Frequencies, distinct_labels, settle
 from swepwe.model.scan import Scan
 from swepwe.scanning.bipolar import Plan
 from swepwe.scanning.grid import check_sampling, even_axes, largest_step, on_grid
+from swepwe.scanning.integrity import check_integrity
 
 
 def load_scan(
@@ -43,6 +44,7 @@ def load_scan(
         raise SwepweError("a bi-polar scan takes its distance from the plan, and its units from the table's header.")
     else:
         scans = read_bipolar(texts, plan, frequency, time_convention)
+    check_integrity(scans, texts[0].name)
     for scan in scans:
         check_sampling(scan)
     if antenna_size is None:
@@ -64,7 +66,7 @@ def _planar(
             sets = [_as_polarisation(text, points, axis) for points in sets]
         elif len(sets[0].components) == 1:
             (held,) = sets[0].components
-            warn(f"{text.name} holds one polarisation, E{held}; the other is taken as zero.")
+            warn(f"{text.name} holds one polarisation, E{held}; the other is taken as zero.", topic="coverage")
         frequencies = settle_frequencies(text, [points.frequency for points in sets], frequency)
         rows = zip(
             sets, frequencies, distinct_labels(frequencies, "set", [points.label for points in sets]), strict=True
@@ -74,7 +76,8 @@ def _planar(
     if distance is None and sets[0].z is None:
         warn(
             f"{texts[0].name} states no distance, so z = 0 is the plane of the scan. "
-            "Give --distance to count from the antenna."
+            "Give --distance to count from the antenna.",
+            topic="distance",
         )
     elif distance is None:
         report(

@@ -108,7 +108,8 @@ def test_directivity_on_the_axis(real, name, dbi):
 def test_partial_patterns_load_plot_and_expand(cli, real, name, options, sets):
     cli("load-pattern", real(f"patterns/{name}"), *options.split(), "-o", "p.h5")
     assert len(read("p.h5").sets) == sets
-    assert cli.json("info", "p.h5", "--set", 0)["sets"][0]["power_w"] > 0
+    facts = cli.json("info", "p.h5", "--set", 0)["sets"][0]
+    assert (facts["power_w"] is not None) == ("horn" in name or "polar" in name) and facts["directivity_note"]
     cli("plot", "p.h5", "--set", 0, "-o", "p.png", "--dpi", 40)
     assert "residual" in cli("expand", "p.h5", "--set", 0).stderr
 
