@@ -1,5 +1,6 @@
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,19 +10,22 @@ from swepwe.base.messages import SwepweError, doubts, report, warn
 from swepwe.cli import load
 from swepwe.cli.command import Options, Sink
 from swepwe.cli.console import Console
+from swepwe.cli.guard import files_in
+from swepwe.cli.load_scan import read_plan
 from swepwe.cli.options import FILE, LENGTH, SIZE, elements_option, json_option, set_option
 from swepwe.cli.probes import open_probe, probe_option
 from swepwe.cli.recipe import recipe
+from swepwe.cli.references import open_reference, reference_options
 from swepwe.cli.streams import picked
 from swepwe.cli.tables import print_json
-from swepwe.findings.diagnosis.records import Diagnosis
-from swepwe.formats.readers import reader_for
+from swepwe.findings.diagnosis.records import FILE_KINDS, Check, Diagnosis
+from swepwe.formats.references import LOAD_OPTIONS, Loading
 from swepwe.formats.text.decoding import Text
 from swepwe.model.base import Document
 
 FOUND_STATUS = 3
 
-_MOST_LINES = 5  # of findings, and of complaints
+_MOST_LINES = 5  # of findings
 
 
 class Diagnosing(Sink):
@@ -41,6 +45,9 @@ class Diagnosing(Sink):
             raise click.UsageError(f"The page is HTML, so -o takes a name that ends in .html, not {output}.")
         document = self.first_step(files or ["-"], options, console)
         diagnosis = self._diagnose(document, options | {"output": output}, console)
+        for check in diagnosis.passed:
+            if check.kind in FILE_KINDS:  # a reader's warning that is no flaw of the measurement
+                warn(check.text)
         if options["as_json"]:
             print_json(diagnosis.as_json())
         else:
@@ -54,17 +61,16 @@ class Diagnosing(Sink):
         with doubts() as said:
             opened = [loader.open(str(path), given) for path in inputs]
             document: Document = loader.load(opened, given, console)
-        is_known = isinstance(opened[0], Text) and not given["plan"]
-        options["format"] = reader_for(opened[0]).name if is_known else ""
-        for path in inputs:  # the page will be mailed, so it names no folder
-            said = [text.replace(str(path), Path(path).name) for text in said]
-        options["heard"], options["names"] = said, [Path(path).name for path in inputs]
+        options["text"] = opened[0] if isinstance(opened[0], Text) else None
+        options["heard"], options["inputs"] = said, [Path(path) for path in inputs]
         return document
 
     def apply(self, document: Document, options: Options, console: Console) -> Document:
         diagnosis = self._diagnose(document, options, console)
         for finding in diagnosis.findings[:_MOST_LINES]:
             warn(finding.text)
+        for check in diagnosis.quality:
+            warn(check.text)
         if options["fail_on_finding"] and diagnosis.findings:
             raise SwepweError(f"the worst of {len(diagnosis.findings)} findings: {diagnosis.findings[0].text}.")
         entry = self.history_entry(options | {"output": None}, [diagnosis.as_json()])
@@ -76,25 +82,41 @@ class Diagnosing(Sink):
 
         indices = picked(document, options["sets"])
         sets = document.only(indices).sets
+        inputs = options.get("inputs", [])
+        given = {key: options[key] for key in LOAD_OPTIONS} | {"plan": read_plan(options["plan"])}
+        with doubts() as said:
+            reference = open_reference(options["reference"], Loading.of(document, given, options.get("text")), options)
+            probes = [open_probe(options["probe"], data.frequency) for data in sets]
         diagnosis = diagnose(
-            sets,
-            **{
-                key: options[key]
-                for key in ("reference", "elements", "focal_length", "distance", "unit", "time_convention")
-            },
+            document.only(indices),
+            reference=reference,
+            **{key: options[key] for key in ("elements", "focal_length", "time_convention")},
             vertex=options["vertex"] or (0, 0, 0),
-            probe=[open_probe(options["probe"], data.frequency) for data in sets],
-            heard=options.get("heard", ()),
+            probe=probes,
+            heard=[*options.get("heard", ()), *said],
             progress=console.progress,
-            format=options.get("format", ""),
+        )
+        diagnosis = _without_folders(
+            diagnosis, [*inputs, *files_in([options[str(each.name)] for each in self.own_options])]
         )
         if options["output"]:
-            names = options.get("names") or [f"{Path(options['output']).stem}.h5"]
+            names = [path.name for path in inputs] or [f"{Path(options['output']).stem}.h5"]
             history = (*document.history, self.history_entry(options | {"output": None, "as_json": False}, []))
             commands = recipe(self, names, options | {"kind": document.kind}, diagnosis, indices, len(document.sets))
             title = "standard input" if names == ["-"] else " and ".join(names)
             write_diagnosis(options["output"], title, diagnosis, commands, history)
         return diagnosis
+
+
+def _without_folders(diagnosis: Diagnosis, paths: Sequence[Path]) -> Diagnosis:
+    """The page will be mailed."""
+
+    def short(check: Check) -> Check:
+        for path in sorted(paths, key=lambda path: -len(str(path))):
+            check = replace(check, text=check.text.replace(str(path), path.name))
+        return check
+
+    return replace(diagnosis, quality=tuple(map(short, diagnosis.quality)), passed=tuple(map(short, diagnosis.passed)))
 
 
 def _default_page(files: Sequence[str]) -> str:
@@ -114,7 +136,7 @@ def _print_verdict(diagnosis: Diagnosis, page: str | None) -> None:
     if len(diagnosis.findings) > _MOST_LINES:
         click.echo(f"  and {len(diagnosis.findings) - _MOST_LINES} more")
     click.echo("The measurement has flaws:" if diagnosis.quality else "The measurement looks sound.")
-    for check in diagnosis.quality[:_MOST_LINES]:
+    for check in diagnosis.quality:
         click.echo(f"  {check.kind}: {check.text}")
     report(f"the page is {page} (-o overrides)")
 
@@ -129,6 +151,7 @@ def _print_verdict(diagnosis: Diagnosis, page: str | None) -> None:
 @json_option
 @probe_option
 @load.load_options
+@reference_options
 def command() -> None:
     """Any measurement in, one page and a verdict out.
 

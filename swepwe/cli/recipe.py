@@ -10,10 +10,10 @@ import numpy as np
 
 from swepwe.base.geometry import euler_angles
 from swepwe.cli.command import Command, Options
+from swepwe.cli.references import OWN_OPTIONS
 from swepwe.findings.diagnosis.records import Diagnosis
 from swepwe.formats.elements import Grid
-
-_LOADING = ("frequency", "distance", "plan", "antenna_size", "unit", "time_convention", "columns")
+from swepwe.formats.references import LOAD_OPTIONS
 
 
 def recipe(
@@ -27,12 +27,12 @@ def recipe(
         )
 
     files, first = " ".join(map(shlex.quote, names)), diagnosis.sets[0]
-    judging = given("reference", "elements", "focal_length", "vertex", "probe", "sets")
+    judging = given("reference", "elements", "focal_length", "vertex", "probe", "sets", *OWN_OPTIONS)
     lines = [
-        f"swepwe diagnose {files}{given(*_LOADING)}{judging}",
+        f"swepwe diagnose {files}{given(*LOAD_OPTIONS)}{judging}",
         "# Step by step" + f", for {first.title}" * (count > 1) + ":",
     ]
-    lines.append(f"swepwe load {files}{given(*_LOADING)} -o data.h5")
+    lines.append(f"swepwe load {files}{given(*LOAD_OPTIONS)} -o data.h5")
     data = facing = "data.h5" + f" --set {indices[first.number]}" * (count > 1)
     probe = given("probe")
     if first.frame.turn.any():
@@ -47,14 +47,17 @@ def recipe(
         f"--z {','.join(f'{each.z:.6g}' for each in first.fields)} --size {max(np.ptp(field.x), np.ptp(field.y)):.6g}"
     )
     lines += [f"swepwe locate {facing}{probe}", f"swepwe aperture {facing}{probe} {grid} | swepwe plot -o field.png"]
+    reference = given("reference", *OWN_OPTIONS)
     if options["elements"]:
-        lines.append(f"swepwe excitations {data}{given('elements', 'reference', 'probe')} --plot array.png")
+        lines.append(f"swepwe excitations {data}{given('elements', 'probe')}{reference} --plot array.png")
     if options["focal_length"]:
         lines.append(
-            f"swepwe surface {facing}{given('focal_length', 'vertex', 'reference')} | swepwe plot -o surface.png"
+            f"swepwe surface {facing}{given('focal_length', 'vertex')}{reference} | swepwe plot -o surface.png"
         )
     if options["reference"] and options["kind"] != "scan":
-        lines.append(f"swepwe align {data} --to {shlex.quote(options['reference'].name)} -o aligned.h5")
+        lines.append(
+            f"swepwe align {data} --to {shlex.quote(options['reference'].name)}{given(*OWN_OPTIONS)} -o aligned.h5"
+        )
     return lines
 
 

@@ -1,47 +1,85 @@
 """A second file, in any format, that a command holds its input against."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from os import PathLike
-from typing import Any
+from typing import Any, NamedTuple
 
-from swepwe.base.messages import SwepweError, about
-from swepwe.base.units import show_frequency
+import numpy as np
+
+from swepwe.base.messages import SwepweError, about, check_choice, doubts, warn
+from swepwe.base.units import parse_length, show_frequency
 from swepwe.formats.loading import load, open_any
-from swepwe.formats.readers import reader_for
-from swepwe.formats.text.decoding import FilePath
+from swepwe.formats.readers import Reader, reader_for
+from swepwe.formats.text.decoding import FilePath, Text
+from swepwe.formats.text.header import find_header
 from swepwe.model.base import DataSet, Document
+from swepwe.model.modes import Modes
+from swepwe.model.pattern import Pattern
+from swepwe.model.scan import Scan
 
-_SHARED = ("distance", "unit", "time_convention", "format")
+LOAD_OPTIONS = ("frequency", "distance", "plan", "antenna_size", "unit", "time_convention", "columns")
+
+_SAME = 1e-4  # of a frequency
+_FLAGS = re.compile(rf"--({'|'.join(LOAD_OPTIONS).replace('_', '-')})\b")
+
+
+class Loading(NamedTuple):
+    """How the unit was loaded."""
+
+    options: Mapping[str, Any]
+    kind: str
+    text: Text | None = None  # of its file, if the command read a foreign one
+
+    @classmethod
+    def of(cls, unit: Document, given: Mapping[str, Any] | None = None, text: Text | None = None) -> "Loading":
+        """The options that were `given`, and else those in the history. That has a plan's name, but not the plan."""
+        first = unit.history[0] if unit.history else {}
+        noted = first.get("options", {}) if str(first.get("command")).startswith("load") else {}
+        options = {key.replace("-", "_"): value for key, value in noted.items() if key != "plan"}
+        options |= {key: parse_length(options[key]) for key in ("distance", "antenna_size") if key in options}
+        options |= {key: value for key, value in (given or {}).items() if value is not None and value != "+jwt"}
+        return cls({key: options[key] for key in LOAD_OPTIONS if options.get(key, "+jwt") != "+jwt"}, unit.kind, text)
 
 
 class Reference:
-    """It is read once. A file that states no frequency is taken to be at that of the data."""
+    """It is loaded with its `own` options of `load`, and with those of the `unit` that suit it.
 
-    def __init__(self, source: FilePath | Sequence[DataSet], options: Mapping[str, Any] | None = None) -> None:
-        """`options` are those with which the data were loaded. They serve for a reference in the same `format`."""
+    A file like the unit's takes them all. Any other takes only what it lacks, because a range's distance or time
+    convention would spoil a solver's far field. A file that states no frequency is taken to be at that of the data.
+    """
+
+    def __init__(
+        self, source: FilePath | Sequence[DataSet], unit: Loading | None = None, own: Mapping[str, Any] | None = None
+    ) -> None:
+        for name in own or ():
+            check_choice("option of load", name, LOAD_OPTIONS)
+        self._own = {key: value for key, value in (own or {}).items() if value is not None}
+        self._unit, self._has_options = unit or Loading({}, ""), own is not None
         self.path, self._sets = "the reference", []
-        if not isinstance(source, str | PathLike):
+        self._options: dict[str, Any] | None = None
+        if isinstance(source, str | PathLike):
+            self.path, self._opened = str(source), open_any(source, self._own.get("columns"))
+        else:
             self._sets = list(source)
-            return
-        self.path, self._opened = str(source), open_any(source)
-        self._options = {key: value for key, value in (options or {}).items() if key in _SHARED and value is not None}
-        if isinstance(self._opened, Document) or self._options.pop("format", None) not in (
-            None,
-            reader_for(self._opened).name,
-        ):
-            self._options = {}
-        try:
-            self._sets = load(self._opened, **self._options)
-        except SwepweError as error:
-            if "--frequency" not in str(error):
-                raise
 
-    def sets_at(self, frequency: float, tolerance: float = 1e-4) -> list[Any]:
-        sets = self._sets or load(self._opened, frequency=frequency, **self._options)
-        nearest = min((data.frequency for data in sets), key=lambda hertz: abs(hertz - frequency))
-        if abs(nearest / frequency - 1) > tolerance:
-            raise SwepweError(f"{self.path}: it has no set at {show_frequency(frequency)}. Pick other sets with --set.")
-        return [data for data in sets if data.frequency == nearest]
+    def sets_at(self, frequency: float, tolerance: float = _SAME) -> list[Any]:
+        with self._naming_own_options():
+            sets = self._sets or self._load(frequency)
+        wanted = min(np.ravel(self._own.get("frequency", frequency)), key=lambda hertz: abs(hertz - frequency))
+        nearest = min((data.frequency for data in sets), key=lambda hertz: abs(hertz - wanted))
+        sets = [data for data in sets if data.frequency == nearest]
+        if abs(nearest / frequency - 1) <= tolerance:
+            return sets
+        ours, theirs = show_frequency(frequency), show_frequency(nearest)
+        if "frequency" not in self._own:
+            hint = f", or give --reference-frequency {theirs.replace(' ', '')} to use its nearest" * self._has_options
+            raise SwepweError(f"{self.path}: it has no set at {ours}. Pick other sets with --set{hint}.")
+        warn(f"{self.path}: its set at {theirs} stands for {ours}, as an antenna of the same size in wavelengths.")
+        with about(self.path):
+            return [_scaled(data, frequency) for data in sets]
 
     def partner(self, data: DataSet, kinds: Sequence[type[DataSet]]) -> Any:
         """The set at the same frequency; of several, the one with the same label."""
@@ -50,3 +88,94 @@ class Reference:
             if not isinstance(sets[0], tuple(kinds)):
                 raise SwepweError(f"it holds {sets[0].kind} data, not {' or '.join(kind.kind for kind in kinds)} data.")
         return min(sets, key=lambda unit: unit.label != data.label)
+
+    @contextmanager
+    def _naming_own_options(self) -> Iterator[None]:
+        """A reader's advice names an option of `load`, and here that would be the unit's."""
+        flag = r"--reference-\1" if self._has_options else r"--\1"
+        try:
+            with doubts(reports=True) as said:
+                yield
+        except SwepweError as error:
+            raise SwepweError(_FLAGS.sub(flag, str(error))) from None
+        for doubt in said:
+            text = _FLAGS.sub(flag, doubt)
+            warn(text if self.path in text else f"{self.path}: {text}", topic=doubt.topic, grave=doubt.grave)
+
+    def _load(self, frequency: float) -> list[DataSet]:
+        if self._options is None:
+            self._options = self._choose_options(frequency) if isinstance(self._opened, Text) else dict(self._own)
+        sets, is_stated = self._read(frequency, self._options)
+        self._sets = sets if is_stated else []
+        return sets
+
+    def _read(self, frequency: float, options: Mapping[str, Any]) -> tuple[list[DataSet], bool]:
+        """The sets, and whether their frequencies hold for all data. A given one picks a set, or else replaces one."""
+        given, rest = options.get("frequency"), {key: value for key, value in options.items() if key != "frequency"}
+        try:
+            sets = load(self._opened, **rest)
+        except SwepweError as error:
+            if "--frequency" not in str(error):
+                raise
+            if given is not None and "frequency" not in self._own:
+                with suppress(SwepweError):  # the unit's list may be for more sets than this file has
+                    return load(self._opened, frequency=given, **rest), True
+                given = None
+            return load(self._opened, frequency=frequency if given is None else given, **rest), given is not None
+        stated = np.unique([data.frequency for data in sets])
+        if given is None or stated.size != np.size(given) or np.allclose(stated, np.sort(np.ravel(given)), _SAME):
+            return sets, True
+        return load(self._opened, frequency=given, **rest), True
+
+    def _choose_options(self, frequency: float) -> dict[str, Any]:
+        assert isinstance(self._opened, Text)
+        offered = {key: value for key, value in self._unit.options.items() if key not in self._own}
+        text, theirs, reader = self._opened, self._unit.text, _reader(self._opened)
+        if theirs and _titles(text) == _titles(theirs) and reader == _reader(replace(theirs, columns=None)):
+            return offered | self._own
+        is_alike = theirs and reader == _reader(theirs)
+        options = {key: offered[key] for key in offered if is_alike and key not in ("columns", "plan")} | self._own
+        if not offered.keys() - options.keys() - {"frequency"}:
+            return options
+        with doubts() as said:
+            try:
+                (first, *_), _ = self._read(frequency, options)
+            except SwepweError as error:
+                with suppress(SwepweError):
+                    self._read(frequency, offered | self._own)
+                    return offered | self._own
+                raise error from None
+        if first.kind == self._unit.kind:
+            options |= {key: offered[key] for key in ("distance", "unit") if key in offered and f"--{key}" in str(said)}
+        if "time_convention" in offered.keys() - options.keys() and reader and reader.home.endswith(".table"):
+            warn(
+                f"{self.path} is read in exp(+jωt), though the unit was read in exp(-iωt). "
+                "Say which is right with --time-convention."
+            )
+        return options
+
+
+def _reader(text: Text) -> Reader | None:
+    with suppress(SwepweError), doubts():
+        return reader_for(text)
+    return None
+
+
+def _titles(text: Text) -> list[str]:
+    """As the file has them. Rows of numbers alone have none."""
+    header = find_header(replace(text, columns=None), ())
+    return [title.written for title in header.titles if title.name] if header else []
+
+
+def _scaled(data: DataSet, frequency: float) -> DataSet:
+    ratio = data.frequency / frequency
+    if isinstance(data, Modes):
+        return replace(data, frequency=frequency)
+    if isinstance(data, Pattern):
+        return replace(data, frequency=frequency, distance=data.distance * ratio)
+    if isinstance(data, Scan) and data.plan is None:
+        z = None if data.z is None else data.z * ratio
+        return replace(
+            data, frequency=frequency, x=data.x * ratio, y=data.y * ratio, z=z, distance=data.distance * ratio
+        )
+    raise SwepweError("only modes, a pattern or a rectangular scan can stand for another frequency.")

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from swepwe.base.units import Array, decibels, power_of
-from swepwe.findings.diagnosis.records import Check, Diagnosis, Examined
+from swepwe.findings.diagnosis.records import FILE_KINDS, Check, Diagnosis, Examined
 from swepwe.formats.text.decoding import FilePath
 from swepwe.model.base import Document
 from swepwe.model.field import Field
@@ -92,7 +92,7 @@ def _sentence(text: str) -> str:
 
 def _checks(checks: Iterable[Check]) -> Iterator[str]:
     for check in checks:
-        text = check.text if check.kind == "file" else _sentence(check.text)
+        text = check.text if check.kind in FILE_KINDS else _sentence(check.text)
         style, mark = ("", "✓") if check.sound else ("doubt", "!")
         yield f'<tr class="{style}"><th>{mark}&nbsp;{escape(check.kind)}<td>{escape(text)}'
 

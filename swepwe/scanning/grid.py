@@ -95,12 +95,14 @@ def check_sampling(scan: Scan) -> None:
         widest = math.degrees(math.asin(scan.wavelength / (2 * step)))
         warn(
             f"{at} the step of {show_length(step, scan.wavelength)} is over λ/2: "
-            f"waves beyond θ = {widest:.0f}° are aliased."
+            f"waves beyond θ = {widest:.0f}° are aliased.",
+            topic="sampling",
         )
     if (level := edge_level(scan)) > EDGE_DB:
         warn(
             f"{at} the level at the scan's edge is {level:.1f} dB, above {EDGE_DB} dB: "
-            "expect ripple from the truncation."
+            "expect ripple from the truncation.",
+            topic="scan edge",
         )
 
 

@@ -45,7 +45,10 @@ def waves_between(k: float, sources: Array, points: Array, accuracy: float) -> l
     """The waves that carry the field from any of the sources to any of the points, both `[3, count]`."""
     gap = points[2].min() - sources[2].max()
     if gap <= 0:
-        raise SwepweError("the scan must lie in front of the antenna. Check its distance, and the antenna's z.")
+        raise SwepweError(
+            "the scan must lie in front of the antenna. Check its distance, and the antenna's z. Phases in exp(-iωt) "
+            "put the antenna behind the probe, unless they are loaded with --time-convention -iwt."
+        )
     spans = np.maximum(points.max(axis=1) - sources.min(axis=1), sources.max(axis=1) - points.min(axis=1))
     radius = reaching_radius(k, gap, accuracy)
     return [(leg, quadrature(leg, k, math.hypot(*spans[:2]) + 3 / k, spans[2])) for leg in legs_of(radius)]

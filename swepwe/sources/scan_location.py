@@ -6,7 +6,7 @@ from collections.abc import Callable
 import ducc0
 import numpy as np
 
-from swepwe.base.messages import Progress, SwepweError, counted, report
+from swepwe.base.messages import Progress, SwepweError, counted, report, warn
 from swepwe.base.units import Array, power_of, show_length
 from swepwe.model.modes import Modes
 from swepwe.model.scan import Scan
@@ -14,6 +14,8 @@ from swepwe.planewave.rings import Leg
 from swepwe.scanning.extraction import extract
 from swepwe.sources.estimate import Location
 from swepwe.sources.scan_waves import ScanWaves
+
+TIME_CONVENTION = "time convention"  # the topic of a warning
 
 # These three were tuned on simulated horns, arrays, patches and Gaussian beams, and on a measured lens horn.
 _DARK = 2e-4  # of the lit region's mean power. Fainter light, which may be stray, counts as darkness.
@@ -84,6 +86,8 @@ def locate_in_scan(
     lowest = stated - 2 * max(np.ptp(scan.x), np.ptp(scan.y), abs(scan.distance))
     least, best = _lowest(lit_area, lowest, scan.distance + wavelength, wavelength / 30, progress)
 
+    _check_side(lit_area, scan, lowest, best)
+
     def is_as_good(z: float) -> bool:
         return lit_area(z) < (1 + _DISTINCT) * least
 
@@ -100,6 +104,23 @@ def locate_in_scan(
     while depth < reach and is_as_good(front - 2 * depth):
         depth *= 2
     return Location((x, y, front - depth / 2), max(reach, wavelength / 4), front, front - depth)
+
+
+def _check_side(lit_area: Callable[[float], float], scan: Scan, lowest: float, best: float) -> None:
+    """Conjugation mirrors the field in the scan's plane. A lens's focus lies beyond it too, but has no sharp rim."""
+    plane, wavelength = scan.distance, scan.wavelength
+    if all(lit_area(plane + gap * wavelength) >= lit_area(plane - gap * wavelength) for gap in (0.5, 4)):
+        return
+    least, beyond = _lowest(lit_area, plane, 2 * plane - lowest, wavelength / 10, None)
+    before = min(lit_area(z) for z in (2 * plane - beyond, min(best, plane)))
+    if beyond > plane + wavelength / 4 and (1 + _DISTINCT) * least < before:
+        warn(
+            f"the data put the antenna {show_length(beyond - plane, wavelength)} behind the probe, as phases in the "
+            "wrong time convention do. Unless its beam comes to a focus there, load them with --time-convention -iwt "
+            "(or without, if that was given).",
+            topic=TIME_CONVENTION,
+            grave=True,
+        )
 
 
 def _lowest(

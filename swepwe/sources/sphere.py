@@ -53,7 +53,8 @@ class AntennaOnSphere:
         if not far.even:
             warn(
                 "the pattern covers only a sector of the sphere. The rest is taken as zero, which blurs the picture "
-                "and the antenna's place. Measure all of φ."
+                "and the antenna's place. Measure all of φ.",
+                topic="coverage",
             )
         elif far.span[0] > 0 or far.span[1] < np.radians(75):
             low, high = np.degrees(far.span)
@@ -61,7 +62,8 @@ class AntennaOnSphere:
         if far.even and cylinder.misfit > 0.01:
             warn(
                 f"no compact antenna explains the data: {decibels(cylinder.misfit):.0f} dB of the power is left over. "
-                "Check the noise, the sampling and the signs of the components."
+                "Check the noise, the sampling and the signs of the components.",
+                topic="stray radiation",
             )
 
     @property

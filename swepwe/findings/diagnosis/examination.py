@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swepwe.base.messages import SwepweError, doubts
+from swepwe.base.messages import Doubt, SwepweError, doubts, warn
 from swepwe.base.polarisation import to_ludwig3
 from swepwe.base.pose import Pose
 from swepwe.base.units import Array, decibels, power_of, show_length, show_place
@@ -15,6 +15,7 @@ from swepwe.findings.diagnosis.difference import between, between_fields
 from swepwe.findings.diagnosis.facing import facing
 from swepwe.findings.diagnosis.judging import Layout, judge_array, judge_difference, judge_dish
 from swepwe.findings.diagnosis.records import Check, Cut, Examined
+from swepwe.findings.directivity import History, directivity
 from swepwe.findings.smooth import smooth_far_field
 from swepwe.findings.view import turned_back
 from swepwe.model.field import Field
@@ -22,7 +23,9 @@ from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
 from swepwe.model.scan import Scan
 from swepwe.planewave.far_field import far_field_of_spectrum, widest_angle
+from swepwe.scanning.integrity import check_integrity
 from swepwe.sources.estimate import Antenna
+from swepwe.sources.scan_location import TIME_CONVENTION
 from swepwe.sources.sphere import AntennaOnSphere
 from swepwe.spherical.beam_map import whole_beam_map
 from swepwe.spherical.expansion import expand
@@ -31,21 +34,10 @@ from swepwe.spherical.interpolation import Interpolant
 from swepwe.spherical.peak import find_peak
 from swepwe.spherical.truncation import significant
 from swepwe.steps.aperture import aperture, fields_of
-from swepwe.steps.locate import Measurement, find_antenna
+from swepwe.steps.locate import Measurement, find_antenna, locate
 
 _HEIGHTS = (0.25, 0.5, 1.0)  # wavelengths before the front
 _FEWEST_POINTS = 49  # a side
-# Warnings of the steps that a check says better.
-_CHECKED = (
-    "covers",
-    "aliased",
-    "no compact antenna",
-    "grid catches",
-    "over λ/2",
-    "scan's edge",
-    "one polarisation",
-    "has no e",
-)
 
 
 class Standards(NamedTuple):
@@ -57,14 +49,13 @@ class Standards(NamedTuple):
     vertex: Sequence[float] = (0.0, 0.0, 0.0)
 
 
-def unchecked_doubts(texts: Sequence[str], kind: str) -> list[Check]:
-    fresh = [text for text in dict.fromkeys(texts) if not any(word in text for word in _CHECKED)]
-    return [Check(kind, text, sound="states no distance" in text) for text in fresh]
-
-
-def examine(source: Measurement, standards: Standards, probe: Modes | None, most_points: int) -> Examined:
-    """The grids have up to `most_points` a side."""
+def examine(
+    source: Measurement, standards: Standards, probe: Modes | None, most_points: int, history: History = ()
+) -> Examined:
+    """The grids have up to `most_points` a side. `history` is that of the set's file."""
     with doubts() as said:
+        if not isinstance(source, Modes):
+            check_integrity([source])
         antenna = first = find_antenna(source, probe, None, None)
         frame, turned = Pose(), None
         if isinstance(first, AntennaOnSphere) and not isinstance(source, Scan):
@@ -73,16 +64,30 @@ def examine(source: Measurement, standards: Standards, probe: Modes | None, most
         else:
             checks = list(quality.scan_checks(source) if isinstance(source, Scan) else _beam_checks(source))
         examined = _imaged(source, antenna, frame, checks, most_points)
-    examined.checks += unchecked_doubts(said, "data")
+        if not isinstance(source, Scan):
+            _, dbi, note = directivity(source, probe, history)
+            examined.facts["Directivity"] = ". ".join(filter(None, ["" if dbi is None else f"{dbi:.1f} dBi", note]))
+    examined.checks = quality.with_doubts(examined.checks, said, "data")
 
     reference = standards.reference
+    of_reference = _flaws_of(reference, probe) if reference else []
+    examined.checks += [Check("reference", f"in the reference, {doubt}") for doubt in of_reference]
+    flaws = [doubt for doubt in (*said, *of_reference) if doubt.grave]
+    if sum(doubt.topic == TIME_CONVENTION for doubt in flaws) == 2:  # both focus, or both are mirrored alike
+        flaws = [doubt for doubt in flaws if doubt.topic != TIME_CONVENTION]
+    if flaws:
+        examined.is_withheld = bool(reference or standards.layout or standards.focal_length)
+        return examined
+
     if layout := standards.layout:
         _attempt(examined, "elements", lambda: judge_array(examined, source, reference, layout, probe))
     if focal_length := standards.focal_length:
-        good = turned_back(_smooth(reference, probe).modes, frame) if turned and reference else reference
-        _attempt(
-            examined, "surface", lambda: judge_dish(examined, turned or source, good, focal_length, standards.vertex)
-        )
+
+        def dish() -> None:
+            good = turned_back(_smooth(reference, probe).modes, frame) if turned and reference else reference
+            judge_dish(examined, turned or source, good, focal_length, standards.vertex)
+
+        _attempt(examined, "surface", dish)
     if reference:
         _attempt(
             examined,
@@ -92,6 +97,16 @@ def examine(source: Measurement, standards: Standards, probe: Modes | None, most
     return examined
 
 
+def _flaws_of(reference: Measurement, probe: Modes | None) -> list[Doubt]:
+    """Those that would be laid on the unit."""
+    with doubts() as said:
+        if not isinstance(reference, Modes):
+            check_integrity([reference])
+        if isinstance(reference, Scan):
+            locate(reference, probe=probe)
+    return [doubt for doubt in said if doubt.grave]
+
+
 def _attempt(examined: Examined, kind: str, judge: Callable[[], None]) -> None:
     """What cannot be judged in one way leaves the page, and the other ways, as they are."""
     before = len(examined.judged_by), len(examined.findings)
@@ -99,9 +114,10 @@ def _attempt(examined: Examined, kind: str, judge: Callable[[], None]) -> None:
         try:
             judge()
         except SwepweError as error:
-            said.append(f"this could not be judged: {error}")
-    examined.checks += (complaints := unchecked_doubts(said, kind))
-    if complaints and len(examined.findings) == before[1]:  # no pass under a doubt
+            warn(f"this could not be judged: {error}")
+    examined.checks = quality.with_doubts(examined.checks, said, kind)
+    # No pass under a doubt of the judgement. One with a topic is of the measurement, and the judge allows for it.
+    if any(not doubt.topic for doubt in said) and len(examined.findings) == before[1]:
         del examined.judged_by[before[0] :]
 
 
@@ -134,10 +150,6 @@ def _imaged(source: Measurement, antenna: Antenna, frame: Pose, checks: list[Che
     if isinstance(antenna, AntennaOnSphere):
         far = antenna.fit.far
         peak = find_peak(modes := significant(far.modes))
-        if far.even and far.span[1] > np.radians(80):
-            facts["Directivity"] = f"{decibels(peak.directivity):.1f} dBi" + ", of the measured part" * bool(
-                far.span[1] < np.pi
-            )
         cuts = _cuts(
             lambda theta, phi: far_field_of_modes(modes, theta, phi),
             np.degrees(far.span[1]),

@@ -1,10 +1,11 @@
 """Whether a measurement is sound: each check in words, with a figure and a remedy."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from swepwe.base.messages import Doubt
 from swepwe.base.units import Array, decibels, power_of, show_length
 from swepwe.findings.diagnosis.records import Check
 from swepwe.model.modes import Modes
@@ -28,6 +29,19 @@ _UNEXPLAINED = -25
 _DARK_EDGE = -50  # of the peak
 _SIGMAS = 8  # on NEC's antennas a drift or an imbalance reaches 11 or more, and other errors 6
 _LEAST_IMBALANCE, _LEAST_DRIFT = 0.007, 0.015
+
+
+def with_doubts(checks: Sequence[Check], said: Sequence[Doubt], kind: str) -> list[Check]:
+    """Each warning becomes a complaint, of its topic's kind or else of `kind`, unless one of its topic is there.
+
+    A grave one goes first, since it may be the cause of the others.
+    """
+    checks = list(checks)
+    for doubt in said:
+        if not any(check.text == doubt or (check.kind == doubt.topic and not check.sound) for check in checks):
+            checks = [check for check in checks if check.kind != doubt.topic]
+            checks.insert(0 if doubt.grave else len(checks), Check(doubt.topic or kind, str(doubt)))
+    return checks
 
 
 def sphere_checks(source: Modes | Pattern, fit: Fit, place: Location) -> Iterator[Check]:

@@ -1,5 +1,6 @@
 """What a diagnosis holds."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -11,6 +12,7 @@ from swepwe.model.surface import Surface
 from swepwe.sources.estimate import Location
 
 Verdict = Literal["pass", "findings", "not judged"]
+FILE_KINDS = "file", "reference file"  # of the checks that are a reader's warnings, and may start with a file's name
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,11 @@ class Check:
     text: str
     sound: bool = False
 
+    @property
+    def gist(self) -> tuple[str, str]:
+        """What the same check of another set has too."""
+        return self.kind, re.sub(r"[-+]?\d[\d.]*( [kMGT]?Hz| [cmµ]?m)?", "", self.text)
+
 
 class Cut(NamedTuple):
     phi: float  # degrees
@@ -62,6 +69,7 @@ class Examined:
     difference: Field | None = None
     faults: Faults | None = None
     surface: Surface | None = None
+    is_withheld: bool = False  # it was not judged, since a flaw of the data would have passed for a fault
     number: int = 0  # of the set in its file
 
 
