@@ -19,6 +19,8 @@ _LEAST_HEIGHT = 0.01  # wavelengths
 _LEAST_AT_EDGE = 0.05  # beside the rim or a shadow, where the image of even a perfect edge ripples in phase
 _LEAST_WEIGHT = 0.1  # where it is darker, the phase says nothing about the surface
 _TIMES_MEDIAN = 6  # four standard deviations of a Gaussian roughness
+_TIMES_QUARTILE = 12.5  # the same, from the flattest quarter of the dish
+_PLAIN_HEIGHT = 0.04  # wavelengths
 _SIGMAS = 4
 
 
@@ -82,7 +84,10 @@ def find_dents(surface: Surface) -> list[dict[str, float]]:
     # A dent goes on under a strut's shadow, and is still one dent beyond it.
     filled = np.where(_shadow(surface), local_mean(surface.height, lit, cell / 2 / step), surface.height * lit)
     bridged = np.where(grown(_shadow(surface), cell / 2 / step), blurred(filled, cell / 4 / step), smooth)
-    least = max(_LEAST_HEIGHT * surface.wavelength, _TIMES_MEDIAN * float(np.median(abs(smooth[lit]))))
+    # The flanks of a broad dent raise the median, so a plain hill need only stand out of the flattest quarter.
+    quartile, median = np.quantile(abs(smooth[lit]), [0.25, 0.5])
+    rough = min(_TIMES_MEDIAN * median, max(_TIMES_QUARTILE * quartile, _PLAIN_HEIGHT * surface.wavelength))
+    least = max(_LEAST_HEIGHT * surface.wavelength, rough)
     levelled = local_mean(surface.height, lit, cell / 6 / step)  # the image of a step overshoots
     error = 0 * smooth if surface.error is None else surface.error
     at_edge = grown(np.pad((surface.weight == 0) | _shadow(surface), 1, constant_values=True), cell / step)[1:-1, 1:-1]

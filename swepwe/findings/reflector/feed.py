@@ -19,7 +19,7 @@ _EXPLAINED = 0.3  # of the median power. Simulated dishes whose feed radiates no
 
 def without_feed(beam: Beam, dish: Paraboloid, *, always: bool = False) -> Beam:
     """The beam itself, if it is too narrow to tell the focus from the dish or, unless `always`, has no such waves."""
-    if beam.k * dish.focal_length * (1 - np.sqrt(1 - beam.resolved**2)) < _DEGREE:
+    if beam.k * dish.focal_length * (1 - np.sqrt(1 - beam.resolved**2)) < 2 * np.pi:
         return beam
     sin = np.hypot(*beam.slopes.T[:2])
     measured = np.flatnonzero((sin < beam.measured) & (beam.weights != 0))

@@ -11,21 +11,17 @@ import numpy as np
 from swepwe.base.units import Array
 from swepwe.findings.reflector.smoothing import blurred, local_mean
 
-_MOST = 3
+_MOST = 4
 _ACROSS = 40  # samples, at least
 _LOWEST = 0.1  # radians: just under the lowest dent that is listed
-_WIDEST = 1.1  # radii of the dish, at half the height
+_WIDEST = 0.85  # radii of the dish, at half the height
 _SIGMAS = 4
-_RINGS = 2.0  # radians. A simulated housing of 3 λ makes 1.6
 
 
-def hills_in(
-    phase: Array, weight: Array, smooth: Array, cell: float, feed: tuple[float, float, float] | None = None
-) -> Array:
-    """Their sum as `[y, x]`, on a square map that the dish fills. `smooth[y, x, term]` is what else the phase holds.
+def hills_in(phase: Array, weight: Array, smooth: Array, cell: float) -> Array:
+    """`[hill, y, x]` on a square map that the dish fills. `smooth[y, x, term]` is what else the phase holds.
 
-    `cell` is the resolution, in samples. `feed` is x, y and the radius of the zone in which a feed's waves make rings
-    of phase, in radii of the dish from its centre. A low hill that could be those rings is left out.
+    `cell` is the resolution, in samples.
     """
     count = len(phase)
     axis, stride = np.linspace(-1, 1, count), max(count // _ACROSS, 1)
@@ -33,14 +29,11 @@ def hills_in(
     mean = blurred(phase * weight, stride / 2) / (blurred(weight, stride / 2) + 1e-300)
     fit = _Fit(axis[::stride], mean[some], weight[some], smooth[some], 2 * max(cell, stride) / count)
     hills = np.zeros((0, 7))
-    while len(hills) < _MOST and fit.weight.size > 100 and abs((next_one := fit.best_addition(hills))[0]) > _LOWEST:
-        hills = fit.refined(np.vstack([hills, next_one]))
+    while len(hills) < _MOST and fit.weight.size > 100 and abs((added := fit.best_addition(hills))[0]) > _LOWEST / 2:
+        hills = fit.refined(np.vstack([hills, added]))
     while len(hills) and not (kept := fit.needed(hills)).all():
         hills = fit.refined(hills[kept])
-    if feed:
-        concentric = np.hypot(hills[:, 1] - feed[0], hills[:, 2] - feed[1]) < fit.narrowest
-        hills = hills[~concentric | (hills[:, 3] * hills[:, 5] * feed[2] ** 2 < 1) | (abs(hills[:, 0]) > _RINGS)]
-    return np.tensordot(hills[:, 0], _shapes(hills, axis, axis[:, None]), 1)
+    return hills[:, 0, None, None] * _shapes(hills, axis, axis[:, None])
 
 
 def _shapes(hills: Array, x: Array, y: Array) -> Array:
@@ -53,7 +46,6 @@ class _Fit:
     def __init__(self, axis: Array, phase: Array, weight: Array, smooth: Array, narrowest: float) -> None:
         self.axis, self.seen, self.narrowest = axis, weight > 0, narrowest
         self.x, self.y = (grid[self.seen] for grid in np.meshgrid(axis, axis))
-        self.cells = max(self.x.size * ((axis[1] - axis[0]) / narrowest) ** 2, 3)  # that are independent
         self.phase, self.weight, self.smooth = phase[self.seen], weight[self.seen], smooth[self.seen]
 
     def left(self, terms: Array, weight: Array) -> tuple[Array, Array]:
@@ -121,22 +113,28 @@ class _Fit:
         by_power = -height * shape * exponent * np.log(square)
         return np.column_stack([shape, *(by_square * [-u * xx, -u * xy - v * yy, u * x, u * y, v * y]), by_power])
 
-    def roughness(self, left: Array, hill: Array) -> float:
-        """The misfit's standard deviation on the scale of a hill. A finer ripple, as from struts, averages out."""
-        values = np.zeros(self.seen.shape)
-        values[self.seen] = left
-        quarter = 1 / (4 * np.sqrt(hill[3] * hill[5]) * (self.axis[1] - self.axis[0]))
-        return 1.4826 * float(np.median(abs(local_mean(values, self.seen, quarter)[self.seen])))
+    def coarse(self, left: Array, hill: Array) -> tuple[Array, float]:
+        """A misfit on the scale of a hill, where the rim's and the struts' ripple averages out.
+
+        With the number of its places that are independent.
+        """
+        maps, step = np.zeros((2, *self.seen.shape)), self.axis[1] - self.axis[0]
+        maps[:, self.seen] = left, self.weight
+        quarter = 1 / (4 * np.sqrt(hill[3] * hill[5]))
+        places = left.size * step**2 / max(self.narrowest, 1.5 * quarter) ** 2
+        return local_mean(maps[0], maps[1], quarter / step)[self.seen], max(places, 3)
 
     def needed(self, hills: Array) -> Array:
         """Which stand out of what is left, and explain more than a feed's or a whole dish's aberrations would."""
-        shapes, square = _shapes(hills, self.x, self.y).T, self.x**2 + self.y**2
-        left = self.left(shapes, self.weight)[0]
-        kept = abs(hills[:, 0]) > [max(_LOWEST, _SIGMAS * self.roughness(left, hill)) for hill in hills]
-        x, y = self.x, self.y
-        aberrations = np.column_stack([x, y, x**2, y**2, x * y, x * square, y * square, square**2])
-        for index in np.flatnonzero(kept):
-            without = self.left(np.hstack([np.delete(shapes, index, 1), aberrations]), self.weight)[0]
-            gain = self.cells * np.log((self.weight @ without**2 + 1e-300) / (self.weight @ left**2 + 1e-300))
-            kept[index] = gain > hills.shape[1] * np.log(self.cells)  # Schwarz's criterion
-        return kept
+        x, y, square = self.x, self.y, self.x**2 + self.y**2
+        aberrations = np.column_stack([x, y, x**2 - y**2, x * y, x * square, y * square, square**2])
+        shapes, kept = _shapes(hills, x, y).T, []
+        for index, hill in enumerate(hills):
+            rival = np.hstack([np.delete(shapes, index, 1), aberrations])
+            (left, places), (other, _) = (
+                self.coarse(self.left(terms, self.weight)[0], hill) for terms in (shapes, rival)
+            )
+            gain = places * np.log((self.weight @ other**2 + 1e-300) / (self.weight @ left**2 + 1e-300))
+            stands_out = abs(hill[0]) > max(_LOWEST, _SIGMAS * 1.4826 * float(np.median(abs(left))))
+            kept.append(stands_out and gain > hill.size * np.log(places))  # Schwarz's criterion
+        return np.array(kept)

@@ -25,9 +25,19 @@ _MOST_SAMPLES = 640  # across the dish
 
 
 def without_obstacles(
-    beam: Beam, dish: Paraboloid, points: Array, field: Array, smooth_part: Callable[[Array, Array], Array]
+    beam: Beam,
+    dish: Paraboloid,
+    points: Array,
+    field: Array,
+    smooth_part: Callable[[Array, Array], Array],
+    *,
+    shines: bool,
 ) -> tuple[Array, Array]:
-    """The field without their waves, and their shadows. `smooth_part` gives a sound dish's, from all but a shadow."""
+    """The field at these points of the dish without their waves, and their shadows.
+
+    `smooth_part` gives a sound dish's field, from all but a shadow. `shines` says that the far field holds waves of the
+    feed's own. If it does not, what is bright at the focus comes from a dent or a hole in the dish.
+    """
     x, y = points[0, :, 0], points[:, 0, 1]
     cell, depth, lowest = beam.resolution, beam.resolution / beam.resolved, dish.points(x, y)[..., 2].min()
     span = dish.focus[2] - lowest
@@ -40,7 +50,7 @@ def without_obstacles(
     to_focus = np.hypot(volume.x - dish.focus[0], volume.y[:, None] - dish.focus[1])
     at_focus = volume.planes(field - smooth, dish.focus[2:])[0]
     housing = _housing(at_focus, lit, to_focus, cell)
-    shining = _within(abs(at_focus) > _BRIGHT_FEED * scale, to_focus, cell)
+    shining = _within(abs(at_focus) > _BRIGHT_FEED * scale, to_focus, cell) if shines else 0.0
     if max(housing, shining) > np.ptp(x) / 4:  # no feed is so large: it is the dish that is not smooth
         return field, np.zeros(field.shape, bool)
     feed, shadow = to_focus < max(housing, shining) + cell, (to_focus < housing)[volume.window]

@@ -43,29 +43,25 @@ def find_struts(
     tops, drops = np.meshgrid(focus[2] + rise * np.arange(-2, 3), rise * np.arange(0, 3 * heights.size) * 2 / 3)
     z = tops.reshape(-1, 1) - drops.reshape(-1, 1) * radii / reach  # [line, sample]
     row, column = volume.indices(x, y)
-    # [angle, line, sample]
-    values = darkness[
-        np.clip(np.rint((z - heights[0]) / rise), 0, heights.size - 1).astype(int), row[:, None], column[:, None]
-    ]
-    valid = lit[row, column][:, None] & (z > dish.vertex[2] + radii**2 / (4 * dish.focal_length) - rise)
-    counts = valid.sum(axis=2)
+    planes = np.clip(np.rint((z - heights[0]) / rise), 0, heights.size - 1).astype(int)
+    above, valid = z > dish.vertex[2] + radii**2 / (4 * dish.focal_length) - rise, lit[row, column]
+    # Sums along the lines, as `[angle, line]`, are products with a matrix of the samples that each passes through.
+    through = ((planes[..., None] == np.arange(heights.size)) & above[..., None]).reshape(len(z), -1).astype(np.float32)
+    values = (np.moveaxis(darkness[:, row, column], 0, -1) * valid[..., None]).reshape(angles.size, -1)
+    counts = valid.astype(np.float32) @ above.T.astype(np.float32)
     # A line through a few dents is dark in places. A strut is dark all along.
-    even = ((values > _FAINTEST) & valid).sum(axis=2) > 0.8 * counts
-    scores = (
-        (values * valid).sum(axis=2)
-        / np.sqrt(np.maximum(counts, 1))
-        * (even & (counts > _SAMPLES * max(0.35, 10 * cell / reach)))
-    )
+    even = (values > _FAINTEST).astype(np.float32) @ through.T > 0.8 * counts
+    long = counts > _SAMPLES * max(0.35, 10 * cell / reach)
+    scores = values @ through.T / np.sqrt(np.maximum(counts, 1)) * (even & long)
     struts: list[Strut] = []
     while len(struts) < _MOST and scores.max() > 0:
         angle, line = np.unravel_index(scores.argmax(), scores.shape)
-        best, used = scores.max(), np.flatnonzero(valid[angle, line])
+        best, used = scores.max(), np.flatnonzero(valid[angle] & above[line])
         ends = [np.array([x[angle, index], y[angle, index], z[line, index]]) for index in used[[0, -1]]]
         strut = Strut(ends[0], ends[1], 0.0)
         offsets = volume.step * np.arange(-12, 13)[:, None]
         aside = volume.indices(x[angle, used] + offsets * strut.across[0], y[angle, used] + offsets * strut.across[1])
-        plane = np.clip(np.rint((z[line, used] - heights[0]) / rise), 0, heights.size - 1).astype(int)
-        profile = darkness[plane, *aside].mean(axis=1)
+        profile = darkness[planes[line, used], *aside].mean(axis=1)
         struts.append(strut._replace(width=max(volume.step * float(np.sum(profile > profile.max() / 2)), cell)))
         apart = abs((angles - angles[angle] + np.pi) % (2 * np.pi) - np.pi) * radii[used].mean()
         scores[apart < 2 * struts[-1].width + 2 * cell] = 0

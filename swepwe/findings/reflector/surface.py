@@ -16,11 +16,11 @@ from swepwe.base.units import Array, show_length
 from swepwe.findings.reflector.alignment import report_misalignment
 from swepwe.findings.reflector.dents import blockage_in_words, dent_in_words, surface_figures
 from swepwe.findings.reflector.dish import CHECK_GEOMETRY, Beam, Paraboloid
+from swepwe.findings.reflector.doubts import doubt_about
 from swepwe.findings.reflector.feed import without_feed
 from swepwe.findings.reflector.illumination import Grid
 from swepwe.findings.reflector.phase_error import against_ideal, against_reference
 from swepwe.findings.reflector.rim import Rim, find_rim
-from swepwe.findings.reflector.walls import is_ambiguous
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
 from swepwe.model.scan import Scan
@@ -31,7 +31,6 @@ from swepwe.steps.spectrum import spectrum as spectrum_of
 Radiated = Spectrum | Pattern | Modes | Scan
 
 _MOST_PHASE = 1.0  # radians RMS
-_WIDEST_DENT = 0.4  # of the diameter. Simulated dents of a third are told from defocus
 _FEWEST_STEPS = 96  # across the dish, for a picture that does not look pixelated
 
 
@@ -78,7 +77,7 @@ def surface(
     )
     seen = grid.inside & ~shadow
     # Deep dents do no harm, as long as most of the dish is there to measure them against.
-    rest = math.sqrt(np.average((phase - hills)[seen] ** 2, weights=weight[seen]))
+    rest = math.sqrt(min(np.average(values[seen] ** 2, weights=weight[seen]) for values in (phase, phase - hills)))
     if (rms := max(rest, 1.4826 * float(np.median(abs(phase[seen]))))) > _MOST_PHASE:
         raise SwepweError(
             f"the phase is off by {rms:.1f} rad RMS, more than it can measure. Check the rim (--diameter, --centre), "
@@ -171,14 +170,5 @@ def _report_figures(result: Surface, level: Array, *, aligned: bool) -> None:
         report(f"blockage {number}: {blockage_in_words(shadow)}")
     for number, dent in enumerate(figures["dents"], start=1):
         report(f"dent {number}: {dent_in_words(dent)}")
-        if is_ambiguous(dent, result, level):
-            warn(
-                f"the wall of dent {number} is too steep for the phase to be followed. Its height may be off by "
-                f"multiples of about {show_length(round(result.wavelength / 2, 4))}, even in sign, and a blockage "
-                "beside it may be that wall. Measure at a lower frequency."
-            )
-        if aligned and dent["width"] > _WIDEST_DENT * np.ptp(result.x):
-            warn(
-                f"dent {number} is so wide that pointing and defocus, which were removed, may hold much of its "
-                "height. Give --reference to measure it."
-            )
+        if doubt := doubt_about(dent, result, level, aligned=aligned):
+            warn(f"dent {number} {doubt}")
