@@ -20,6 +20,7 @@ _MASK = np.broadcast_to(mode_mask(DEGREE, DEGREE), (2, 2 * DEGREE + 1, DEGREE + 
 _ORDERS, _DEGREES = np.nonzero(_MASK)[1] - DEGREE, np.nonzero(_MASK)[2]
 _NUDGE = 1e-6
 _SETTLED = 0.02  # of the misfit
+_BY_CHANCE = 8  # times the noise in one value: three angles explain more than this once in 900 fits
 
 
 class Trial(NamedTuple):
@@ -85,17 +86,21 @@ def refine(trial: Trial, *, learn: bool, steps: int = 15) -> Trial:
         if promise < _SETTLED / 10 * power_of(trial.left):
             break
         for share in 1.0, 0.3:
-            model = trial.model.nudged(share * change)
-            if learn:
-                old = model.elements[0]
-                model = replace(model, elements=[element_of(old.q[_MASK] + share * element, old.frequency)])
-            better = try_model(trial.response.seen, model, trial.misfit)
+            better = try_model(
+                trial.response.seen, _changed(trial.model, share * change, share * element), trial.misfit
+            )
             if better.misfit < trial.misfit:
                 break
         gain, trial = 1 - better.misfit / trial.misfit, min(trial, better, key=lambda each: each.misfit)
         if gain < _SETTLED:
             break
     return trial
+
+
+def _changed(model: ArrayModel, pose: Array, element: Array) -> ArrayModel:
+    """The change of an element that is not learned is empty."""
+    model, old = model.nudged(pose), model.elements[0]
+    return replace(model, elements=[element_of(old.q[_MASK] + element, old.frequency)]) if element.size else model
 
 
 class _Linear(NamedTuple):
@@ -134,6 +139,21 @@ def _step(trial: Trial, learn: bool) -> tuple[Array, Array, float]:
     linear = _linear(trial, learn)
     sizes = np.linalg.solve(linear.normal, linear.right)
     return sizes[:6], (sizes @ linear.parts)[6:], float(sizes @ linear.right)
+
+
+def unturned_if_alike(trial: Trial, learn: bool, noise: float) -> Trial:
+    """A tilt is much like a slope of the weights' phases, so one that only fits the noise would spoil them.
+
+    `noise` is its power in one value of the data.
+    """
+    linear, turn = _linear(trial, learn), trial.model.pose.turn
+    inverse = np.linalg.inv(linear.normal)
+    pull = np.linalg.solve(inverse[:3, :3], turn)
+    if turn @ pull > _BY_CHANCE * noise:
+        return trial
+    sizes = -inverse[:, :3] @ pull
+    model = _changed(trial.model, sizes[:6], (sizes @ linear.parts)[6:])
+    return try_model(trial.response.seen, model, trial.misfit**2)
 
 
 def shared_covariance(trial: Trial, learn: bool, power: float) -> Array:

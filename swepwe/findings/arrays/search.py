@@ -10,7 +10,7 @@ from swepwe.base.messages import Progress, SwepweError
 from swepwe.base.pose import Pose
 from swepwe.base.units import Array, power_of
 from swepwe.findings.arrays import observation
-from swepwe.findings.arrays.learning import Trial, element_of, refine, try_model, with_best_element
+from swepwe.findings.arrays.learning import Trial, element_of, refine, try_model, unturned_if_alike, with_best_element
 from swepwe.findings.arrays.leftovers import error_power, with_turned
 from swepwe.findings.arrays.observation import Observation
 from swepwe.findings.arrays.response import ArrayModel, Response
@@ -28,7 +28,6 @@ Measured = Modes | Pattern | Scan
 _MOST_ENTRIES = 2**25  # elements × waves, for a fit to a scan's own points or a cut series's own modes
 # Set on NEC's reference arrays, as mounted in ten ways.
 _GOOD = 10 ** (-24 / 10)  # a misfit under this needs no other start
-_BY_CHANCE = 11  # times the noise in one value: six real unknowns explain more than this once in 1,000 fits
 
 
 class Setting(NamedTuple):
@@ -69,22 +68,12 @@ def best_fit(setting: Setting, progress: Progress | None) -> Trial:
         starts = best.model, replace(best.model, pose=Pose(), turns=model.turns)
         best = min((try_model(exact, start, 1e-4) for start in starts), key=lambda trial: trial.misfit)
         best = refine(best, learn=learn, steps=6)
-    if not learn:
-        best = _unmoved_if_alike(best)
+    best = unturned_if_alike(best, learn, error_power(best))
     if best.misfit < 1e-5:  # the ridge of the last step may still be most of this
         best = try_model(best.response.seen, best.model, best.misfit**2)
     if progress:
         progress(5, 5)
     return best
-
-
-def _unmoved_if_alike(trial: Trial) -> Trial:
-    """A tilt is much like a slope of the weights' phases, so a pose that only fits the noise would spoil them."""
-    ridge = trial.misfit**2
-    moved, unmoved = (
-        try_model(trial.response.seen, model, ridge) for model in (trial.model, replace(trial.model, pose=Pose()))
-    )
-    return unmoved if power_of(unmoved.left) - power_of(moved.left) < _BY_CHANCE * error_power(moved) else trial
 
 
 def _share_an_origin(model: ArrayModel) -> bool:

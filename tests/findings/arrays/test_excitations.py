@@ -136,7 +136,7 @@ def test_an_unannounced_steering_is_no_fault(real):
     good, unit = (
         excitations(pattern, family.elements.positions) for pattern in (family.reference, family.units[1].pattern)
     )
-    with pytest.warns(SwepweWarning, match="steered to θ = 35"):
+    with pytest.warns(SwepweWarning, match=r"steered to θ = 3[45]\.\d°, φ = 90°"):
         assert find_faults(unit).faulty == [10]
     assert find_faults(unit, reference=good).faulty == [10]
 
