@@ -14,6 +14,9 @@ from swepwe.findings.reflector.dish import Beam, Paraboloid
 
 _DEGREE = 8  # follows sources up to about 1.3 λ from the focus
 _SAMPLES = 1500
+# Of the measured directions. The fit follows a wider main beam: a measured map of seven cells has 0.034, and a
+# simulated dish of 8 λ on a sphere 0.01.
+_MAIN_BEAM = 0.02
 _EXPLAINED = 0.3  # of the median power. Simulated dishes whose feed radiates nothing reach 0.17
 
 
@@ -24,6 +27,9 @@ def without_feed(beam: Beam, dish: Paraboloid, *, always: bool = False) -> Beam:
     sin = np.hypot(*beam.slopes.T[:2])
     measured = np.flatnonzero((sin < beam.measured) & (beam.weights != 0))
     from_focus = beam.weights[measured] * np.exp(-1j * beam.k * beam.slopes[measured] @ dish.focus)
+    level = abs(beam.amplitudes[measured] / from_focus)
+    if np.average(level > level.max() / 2, weights=abs(from_focus)) > _MAIN_BEAM:
+        return beam
     projected = beam.slopes[measured].T[:2] / (2 + beam.slopes[measured, 2])  # stereographic, so smooth to grazing
     across, up = (chebvander(along / abs(projected).max(), _DEGREE) for along in projected)
     kept = np.add.outer(np.arange(_DEGREE + 1), np.arange(_DEGREE + 1)) <= _DEGREE

@@ -103,3 +103,9 @@ def test_the_map_ends_at_the_rim_beside_a_feed_and_its_arm(frequency, dish, tape
 def test_a_centred_dish_has_no_arm():
     with pytest.raises(SwepweError, match="for an offset dish"):
         reflector(FREQUENCY, CENTRED, obstacles=Obstacles(arm=0.02))
+
+
+def test_the_main_beam_of_a_coarse_map_is_not_taken_for_the_feed():
+    dish = Paraboloid(0.4, 4, -0.2)
+    beam_map = swepwe.far_field(modes_of(reflector(FREQUENCY, dish)), uv=np.linspace(-0.24, 0.24, 41))
+    assert mapped(beam_map, dish).rim_width == pytest.approx(0.4, rel=0.05)
