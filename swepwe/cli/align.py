@@ -1,21 +1,21 @@
-from pathlib import Path
-
 import click
 
-from swepwe.cli.command import Options, Step
+from swepwe.cli.command import Options
 from swepwe.cli.console import Console
 from swepwe.cli.options import FILE
+from swepwe.cli.references import AgainstReference, reference_options
 from swepwe.cli.streams import write_output
 from swepwe.cli.tables import print_json
 from swepwe.findings.alignment import align
 from swepwe.formats.references import Reference
-from swepwe.model.base import Document
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
 
 
-class Aligning(Step):
-    """Opens the reference once for all sets, and may print the poses."""
+class Aligning(AgainstReference):
+    """May print the poses."""
+
+    key = "to"
 
     def shared_params(self) -> list[click.Parameter]:
         as_json = click.Option(["--json", "as_json"], is_flag=True, help="Print the poses. The unit then needs -o.")
@@ -33,16 +33,10 @@ class Aligning(Step):
         poses = document.history[-1]["chosen"]
         print_json([data.identity | pose for data, pose in zip(document.sets, poses, strict=True)])
 
-    def apply(self, document: Document, options: Options, console: Console) -> Document:
-        self._reference = Reference(options["to"])
-        return super().apply(document, options, console)
-
-    def call(self, console: Console, *arguments: object, **options: Path) -> object:
-        return super().call(console, *arguments, to=self._reference)
-
 
 @click.command(cls=Aligning, takes=[Modes, Pattern], example="swepwe align unit.h5 --to reference.h5 -o aligned.h5")
 @click.option("--to", type=FILE, required=True, metavar="REFERENCE", help="Modes or a pattern, in any format.")
+@reference_options
 def command(unit: Modes | Pattern, to: Reference) -> Modes | Pattern:
     """Bring a unit into the frame of a reference: remove its rotation, shift and gain.
 

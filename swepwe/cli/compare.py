@@ -9,9 +9,11 @@ from swepwe.base.units import decibels
 from swepwe.cli.command import Command, Options, Step
 from swepwe.cli.console import Console
 from swepwe.cli.options import FILE, json_option, set_option, time_convention_option
+from swepwe.cli.references import open_reference, reference_params
 from swepwe.cli.streams import picked, read_input, write_output
 from swepwe.cli.tables import print_facts, print_json
 from swepwe.findings.comparison import Comparison, compare
+from swepwe.formats.references import Loading
 from swepwe.model.base import Document
 from swepwe.model.kinds import KINDS
 
@@ -70,9 +72,9 @@ class _InCampaign(Step):
     """Passes the difference on, with the figures in its history."""
 
     def apply(self, document: Document, options: Options, console: Console) -> Document:
-        from swepwe.formats.references import Reference
-
-        document, reference = document.only(picked(document, options["sets"])), Reference(options["reference"])
+        reference = open_reference(options["reference"], Loading.of(document), options)
+        assert reference
+        document = document.only(picked(document, options["sets"]))
         pairs = tuple((data, reference.partner(data, list(KINDS.values()))) for data in document.sets)
         pairs, poses = _aligned(pairs, "+jwt") if options["aligning"] else (pairs, [{}] * len(pairs))
         results = [compare(*pair, fit=options["fit"]) for pair in pairs]
@@ -87,6 +89,7 @@ command.in_campaign = _InCampaign(  # type: ignore[attr-defined]
     params=[
         click.Option(["--reference"], type=FILE, required=True),
         *(param for param in command.params if param.name in ("fit", "aligning")),
+        *reference_params(),
     ],
 )
 

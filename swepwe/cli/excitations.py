@@ -11,13 +11,14 @@ from swepwe.base.units import decibels, parse_angle, parse_decibels, show_freque
 from swepwe.cli.command import Sink
 from swepwe.cli.options import DECIBELS, FILE, PICTURE, Parsed, elements_option, positive, time_convention_option
 from swepwe.cli.probes import ProbeName, open_probe, parse_probe, probe_option
+from swepwe.cli.references import open_reference, reference_options
 from swepwe.cli.streams import write_text_output
 from swepwe.findings.arrays.excitations import excitations
 from swepwe.findings.arrays.faults import AMPLITUDE_DB, DEAD_DB, PHASE_DEG, Faults, find_faults
 from swepwe.formats.atomic import write_bytes
 from swepwe.formats.convention import TimeConvention, across_border
 from swepwe.formats.elements import Grid, open_elements
-from swepwe.formats.references import Reference
+from swepwe.formats.references import Loading, Reference
 from swepwe.formats.text.table_writer import write_table
 from swepwe.model.base import Document
 from swepwe.model.modes import Modes
@@ -61,6 +62,7 @@ _KINDS = Modes, Pattern, Scan
 @time_convention_option
 @click.option("-o", "--output", metavar="FILE", help="The CSV file to write.  [default: standard output]")
 @click.option("--plot", type=PICTURE, help="Also draw a map of the array, as .png, .pdf or .svg.")
+@reference_options
 def command(
     document: Document,
     elements: Path | Grid,
@@ -74,6 +76,7 @@ def command(
     output: str | None,
     plot: str | None,
     progress: Progress,
+    **own: Any,
 ) -> None:
     """Find each array element's amplitude and phase, and list the faulty elements.
 
@@ -81,8 +84,7 @@ def command(
     array's common gain, which is the median over the live elements. Those are the currents; faults are
     judged on the drives, which are the currents without the coupling.
     """
-
-    units = Reference(reference) if reference else None
+    units = open_reference(reference, Loading.of(document), own)
     patterns = Reference(element) if isinstance(element, Path) else None
     limits = {"amplitude_db": amplitude_limit, "phase_deg": phase_limit, "dead_db": -abs(dead_below)}
     several = len(document.sets) > 1

@@ -7,8 +7,11 @@ from typing import Any
 import click
 
 from swepwe.cli import load
+from swepwe.cli.command import Options, Step
+from swepwe.cli.console import Console
 from swepwe.cli.load_scan import read_plan
 from swepwe.formats.references import LOAD_OPTIONS, Loading, Reference
+from swepwe.model.base import Document
 
 OWN_OPTIONS = tuple(f"reference_{name}" for name in LOAD_OPTIONS)
 
@@ -40,3 +43,17 @@ def open_reference(path: Path | None, unit: Loading, options: Mapping[str, Any])
             raise click.UsageError(f"--reference-{given[0].replace('_', '-')} goes with --reference.")
         return None
     return Reference(path, unit, own | {"plan": read_plan(own["plan"])})
+
+
+class AgainstReference(Step):
+    """Opens the reference once for all sets. The function gets that in place of the file's name and its options."""
+
+    key = "reference"
+
+    def apply(self, document: Document, options: Options, console: Console) -> Document:
+        self._reference = open_reference(options[self.key], Loading.of(document), options)
+        return super().apply(document, options, console)
+
+    def call(self, console: Console, *arguments: Any, **options: Any) -> Any:
+        rest = {key: value for key, value in options.items() if key not in OWN_OPTIONS}
+        return super().call(console, *arguments, **rest | {self.key: self._reference})

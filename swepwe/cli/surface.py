@@ -1,12 +1,11 @@
-from pathlib import Path
-
 import click
 
 from swepwe.base.messages import report
 from swepwe.base.units import Length
-from swepwe.cli.command import Options, Step
+from swepwe.cli.command import Options
 from swepwe.cli.console import Console
 from swepwe.cli.options import FILE, LENGTH, SIZE, metres, step_option
+from swepwe.cli.references import AgainstReference, reference_options
 from swepwe.cli.regions import REGION, Regions, open_regions
 from swepwe.findings.reflector.dents import dent_in_words, surface_figures
 from swepwe.findings.reflector.surface import Radiated, surface
@@ -21,7 +20,7 @@ from swepwe.model.surface import Surface
 _KINDS = Spectrum, Pattern, Modes, Scan
 
 
-class Mapping(Step):
+class Mapping(AgainstReference):
     """Holds each dent against the maps at the other frequencies."""
 
     def apply(self, document: Document, options: Options, console: Console) -> Document:
@@ -52,10 +51,11 @@ class Mapping(Step):
     help="Also hide this: rect:W,H, disc:D or ellipse:W,H, then @X,Y; or polygon:FILE.csv.",
 )
 @step_option
+@reference_options
 def command(
     spectrum: Radiated,
     focal_length: Length,
-    reference: Path | None,
+    reference: Reference | None,
     vertex: tuple[Length, ...] | None,
     diameter: Length | None,
     centre: tuple[Length, ...] | None,
@@ -71,7 +71,7 @@ def command(
     return surface(
         spectrum,
         focal_length.metres(wavelength),
-        reference=Reference(reference).partner(spectrum, _KINDS) if reference else None,
+        reference=reference.partner(spectrum, _KINDS) if reference else None,
         vertex=[length.metres(wavelength) for length in vertex] if vertex else (0, 0, 0),
         diameter=metres(diameter, wavelength),
         centre=[length.metres(wavelength) for length in centre] if centre else None,

@@ -92,7 +92,7 @@ def _ranking_table(units: Sequence[Verdict], names: dict[str, str]) -> Iterator[
             f'<td><a href="#unit-{place}">{escape(names[unit.file])}</a>'
             + f"<td>{escape(unit.group)}" * grouped
             + (f'<td data-value="{unit.score}">{unit.score:.1f}' if unit.gains else '<td data-value="-1e300">–')
-            + f"<td>{'yes' if unit.flagged else 'no' if unit.gains else '–'}"
+            + f"<td>{'yes' if unit.flagged else '?' if unit.undecided else 'no' if unit.gains else '–'}"
             + _pose_cells(unit) * posed
             + f"<td>{escape(unit.reason)}\n"
         )

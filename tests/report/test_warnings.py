@@ -54,7 +54,13 @@ def test_a_map_that_is_too_coarse_in_one_direction(cli):
     save("map.csv", "u,v,co_re,co_im", *np.meshgrid(u, v), beam.real, beam.imag)
     found, texts = everywhere(cli, "map.csv", "--frequency", C0, "--focal-length", 16)
     assert all("probably aliased" in text and "more finely in v" in text and "has no cross" in text for text in texts)
-    assert found["verdict"] == "not judged"
+    assert (found["verdict"], found["findings"]) == ("not judged", [])
+
+
+def test_a_dent_stands_clear_of_what_is_aliased(cli, real):
+    found = cli.json("diagnose", real("reported/aliased_beam_map.csv"), "--frequency", "10GHz", "--focal-length", 0.48)
+    ((x, y),) = [(each["x"], each["y"]) for each in found["findings"]]
+    assert (x, y) == pytest.approx((0.2, -0.15), abs=0.015) and "more finely in v" in str(found["quality"])
 
 
 def test_the_warnings_of_the_other_files(cli):
@@ -202,5 +208,7 @@ def test_after_a_pipe_the_reference_gets_what_it_lacks_from_the_history(cli):
         "unit.h5",
     )
     assert len(cli.json("diagnose", "unit.h5", "--reference", "good.csv")["findings"]) == 1
-    result = cli("excitations", "unit.h5", "--elements", "grid:4,4,0.6", "--reference", "good.csv")
-    assert [line.split(",")[0] for line in result.stdout.splitlines() if "dead" in line] == ["2"]
+    result = cli(
+        "excitations", "unit.h5", "--elements", "grid:4,4,0.6", "--element", "huygens", "--reference", "good.csv"
+    )
+    assert [row for row, line in enumerate(result.stdout.splitlines()) if "dead" in line] == [2]
