@@ -10,7 +10,7 @@ from swepwe.base.polarisation import to_ludwig3
 from swepwe.base.units import Array, decibels
 from swepwe.model.pattern import Pattern
 from swepwe.model.scan import Scan
-from swepwe.spherical.beam_map import beam_map
+from swepwe.spherical.beam_map import WIDEST_MAP, beam_map
 from swepwe.spherical.missing_rows import missing_rows
 
 _HARMLESS_DB = -45  # of the power: what a range's own errors come to
@@ -43,8 +43,8 @@ def _is_same_grid(first: Pattern, second: Pattern) -> bool:
 def _check_rows(pattern: Pattern, earlier: Pattern | None, start: str) -> None:
     if not (gap := missing_rows(pattern, earlier)):
         return
-    # Modes are fitted to the samples that there are, but a narrow map is summed as it stands.
-    is_map, level = beam_map(pattern) is not None, max(float(decibels(gap.share)), -200)
+    # Modes are fitted to the samples that there are, but a beam map is summed as it stands.
+    is_map, level = beam_map(pattern, WIDEST_MAP) is not None, max(float(decibels(gap.share)), -200)
     effect = f" They count as zero, and would hold about {level:.0f} dB of the power." * is_map
     warn(
         f"{start}{gap.text}.{effect} If the file was cut short or rows were lost, copy or export it again.",

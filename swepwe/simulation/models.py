@@ -77,7 +77,8 @@ def _flaw(table: Settings, size: str) -> tuple[float, float, float, float]:
 
 
 def _reflector(table: Settings, frequency: float) -> Dipoles:
-    sizes, obstacles = ("diameter", "focal_length", "clearance"), ("back_lobe", "blockage", "struts", "strut_width")
+    sizes = "diameter", "focal_length", "clearance"
+    obstacles = "back_lobe", "blockage", "struts", "strut_width", "arm"
     table.allow(*COMMON_KEYS, *sizes, "taper", "feed_tilt", "frame", "step", "bump", "disc", *obstacles)
     centred = str(table.get("clearance", str, "")).lower() in ("centred", "centered")
     dish = Paraboloid(**{key: table.length(key) for key in (sizes[:2] if centred else sizes) if key in table})
@@ -93,6 +94,7 @@ def _reflector(table: Settings, frequency: float) -> Dipoles:
             table.length("blockage", 0.0),
             table.whole("struts", 0),
             table.length("strut_width", 0.0),
+            table.length("arm", 0.0),
         ),
         **{key: read(key) for key, read in readers.items() if key in table},
     )

@@ -14,6 +14,7 @@ from swepwe.base.units import Array, power_of
 from swepwe.model.pattern import Pattern
 
 NARROW = 25.0  # degrees: a map within this has nothing to say of the invisible region
+WIDEST_MAP = 60.0  # degrees: up to this, the spectrum of a map is its samples as they stand
 
 _AZ_EL = "azimuth", "elevation"
 _FEWEST = 8  # samples across

@@ -9,11 +9,9 @@ from swepwe.planewave.from_beam_map import spectrum_of_beam_map
 from swepwe.planewave.from_modes import Radius, spectrum_of_modes
 from swepwe.scanning.from_scan import PROBE_GROWTH, spectrum_of_scan
 from swepwe.scanning.grid import NOISE_GROWTH
-from swepwe.spherical.beam_map import beam_map
+from swepwe.spherical.beam_map import WIDEST_MAP, beam_map
 from swepwe.spherical.expansion import expand
 from swepwe.spherical.truncation import truncate
-
-_WIDEST_MAP = 60.0  # degrees
 
 
 def spectrum(
@@ -42,7 +40,7 @@ def spectrum(
             points=points,
         )
     if isinstance(source, Pattern) and (noise_growth, probe_growth) == (None, None):
-        if probe is None and source.E.any() and (beam := beam_map(source, _WIDEST_MAP)):
+        if probe is None and source.E.any() and (beam := beam_map(source, WIDEST_MAP)):
             return spectrum_of_beam_map(source, beam, None if isinstance(radius, str) else radius, extent, points)
         source, probe = truncate(expand(source, probe=probe, progress=progress)), None
     if isinstance(source, Pattern) or (probe, noise_growth, probe_growth) != (None, None, None):

@@ -5,7 +5,8 @@ from validation import __main__ as runner
 from validation import case_names, run_case
 from validation.table import END, SKIPPED, START, Row, Target, spliced
 
-WIDE_SWEEPS = {"range_errors", "coupled_arrays", "diagnoses"}  # minutes long, and so left to `make reproduce`
+# Minutes long, and so left to `make reproduce`.
+WIDE_SWEEPS = {"range_errors", "coupled_arrays", "diagnoses", "reflector_sweep", "solid_currents"}
 
 
 @pytest.mark.parametrize("name", [name for name in case_names() if name not in WIDE_SWEEPS])

@@ -20,6 +20,8 @@ class Grid:
         depth = rim.depth(x, y) / resolution
         self.inside = depth >= -1e-9
         self.edge = np.clip(0.5 + 0.5 * np.sin(np.pi / 2 * np.clip(depth / 0.7, -1, 1)), 0, 1)  # a sharp rim's image
+        # The rim's own wave bends the phase within two cells of it, and would pass for defocus.
+        self.trusted = np.sin(np.pi / 2 * np.clip(depth / min(2, depth.max() / 4), 0, 1)) ** 2
         self.core = depth > min(1, depth.max() / 4)
         across, up = np.meshgrid((x - rim.x) / rim.radius, (y - rim.y) / rim.radius)
         self.terms = monomials(across, up, 4 if 2 * rim.radius > _WIDE * resolution else 2)

@@ -57,7 +57,7 @@ def against_ideal(grid: Grid, dish: Paraboloid, beam: Beam, bare: Beam, masked: 
     """Less pointing and the feed's displacement. `bare` is the beam without the feed's own waves."""
     points = dish.points(grid.x, grid.y)
     terms = alignment_terms(points.reshape(-1, 3), dish).reshape(*masked.shape, -1)
-    field, trusted = bare.at(points), grid.edge**2 * grid.inside
+    field, trusted = bare.at(points), grid.trusted
     hills = _of_dents(
         hills_in(grid.unwrapped(field), abs(field) * trusted * ~masked, terms, grid.cell), grid, field, masked
     )
@@ -71,7 +71,8 @@ def against_ideal(grid: Grid, dish: Paraboloid, beam: Beam, bare: Beam, masked: 
     seen, weight = grid.inside & ~shadow, abs(field) * grid.inside / abs(field[grid.inside]).max()
     phase = hills + grid.unwrapped(field * np.exp(-1j * hills))
     hills = _of_dents(hills_in(phase, weight * trusted * seen, terms, grid.cell), grid, field, shadow)
-    removed = misalignment(phase[seen], (weight * trusted)[seen], points[seen], dish, beam.k)
+    # Only the outer zone shows the coma of a displaced feed, so it counts where no dent has to be told from defocus.
+    removed = misalignment(phase[seen], (weight * grid.edge**2)[seen], points[seen], dish, beam.k)
     if hills.any():
         beside = misalignment((phase - hills)[seen], (weight * trusted)[seen], points[seen], dish, beam.k)
         removed = beside if _is_as_flat(phase[seen] - beside.phase, phase[seen] - removed.phase) else removed

@@ -26,6 +26,7 @@ from swepwe.model.pattern import Pattern
 from swepwe.model.scan import Scan
 from swepwe.model.spectrum import Spectrum
 from swepwe.model.surface import Surface
+from swepwe.spherical.beam_map import WIDEST_MAP, beam_map
 from swepwe.steps.spectrum import spectrum as spectrum_of
 
 Radiated = Spectrum | Pattern | Modes | Scan
@@ -83,6 +84,7 @@ def surface(
             f"the phase is off by {rms:.1f} rad RMS, more than it can measure. Check the rim (--diameter, --centre), "
             f"or measure at a lower frequency. {CHECK_GEOMETRY}"
         )
+    ripple = np.where(_overlapped(spectrum, grid, beam.resolution), np.pi, ripple)
     flat = Surface(
         grid.x, grid.y, 0 * weight, weight, focal_length, float(vertex[0]), float(vertex[1]), **waves.identity
     )
@@ -104,6 +106,13 @@ def surface(
 
 def _as_spectrum(source: Radiated) -> Spectrum:
     return source if isinstance(source, Spectrum) else spectrum_of(source, "visible", extent=1, points=3)
+
+
+def _overlapped(source: Radiated, grid: Grid, resolution: float) -> Array | bool:
+    """In a map that is too coarse, the outer part of the dish lies under that of a copy, and has no known phase."""
+    if not (isinstance(source, Pattern) and (found := beam_map(source, WIDEST_MAP)) and found.is_aliased):
+        return False
+    return grid.rim.depth(grid.x, grid.y) < max(grid.rim.diameters[0] - 2 * found.half_period, 0) + resolution
 
 
 def _check(
