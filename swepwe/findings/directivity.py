@@ -9,6 +9,7 @@ from typing import Any
 from swepwe.model.base import DataSet
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
+from swepwe.spherical.fitting import Fit
 from swepwe.spherical.radiation import Radiation, radiation, withheld
 
 History = Sequence[Mapping[str, Any]]
@@ -17,9 +18,11 @@ _SAME_ANTENNA = {"truncate", "rotate", "translate", "far-field"}
 _SAME_FRONT = {"truncate", "translate", "spectrum", "currents"}
 
 
-def directivity(source: Modes | Pattern, probe: Modes | None = None, history: History = ()) -> Radiation:
+def directivity(
+    source: Modes | Pattern, probe: Modes | None = None, history: History = (), fit: Fit | None = None
+) -> Radiation:
     """`directivity` in dBi and `power` in W, or None for both. `note` has the reason, or what they take for granted."""
-    return by_history(radiation(source, probe), source, history)
+    return by_history(radiation(source, probe, fit), source, history)
 
 
 def by_history(own: Radiation, data: DataSet, history: History) -> Radiation:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from swepwe.base.messages import SwepweError, about, check_choice, doubts, warn
-from swepwe.base.units import parse_length, show_frequency
+from swepwe.base.units import Array, parse_length, show_frequency
 from swepwe.formats.loading import load, open_any
 from swepwe.formats.readers import Reader, reader_for
 from swepwe.formats.text.decoding import FilePath, Text
@@ -125,7 +125,17 @@ class Reference:
         stated = np.unique([data.frequency for data in sets])
         if given is None or stated.size != np.size(given) or np.allclose(stated, np.sort(np.ravel(given)), _SAME):
             return sets, True
+        if "frequency" not in self._own and not self._unit_states(stated):
+            return sets, True
         return load(self._opened, frequency=given, **rest), True
+
+    def _unit_states(self, frequencies: Array) -> bool:
+        """Whether the unit's --frequency corrects these same ones, and so is meant for both files."""
+        options = {key: value for key, value in self._unit.options.items() if key != "frequency"}
+        with suppress(SwepweError), doubts():
+            sets = load(self._unit.text, **options) if self._unit.text else []
+            return np.array_equal(np.unique([data.frequency for data in sets]), frequencies)
+        return False
 
     def _choose_options(self, frequency: float) -> dict[str, Any]:
         assert isinstance(self._opened, Text)

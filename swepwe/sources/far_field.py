@@ -11,8 +11,8 @@ from swepwe.base.messages import Progress, SwepweError
 from swepwe.base.units import Array, power_of
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
-from swepwe.spherical.expansion import expand
-from swepwe.spherical.fitting import fit_far_field
+from swepwe.spherical.expansion import expand_with_fit
+from swepwe.spherical.fitting import Fit, fit_far_field
 from swepwe.spherical.harmonics import far_field_on_rings
 from swepwe.spherical.probe_correction import without_probe
 from swepwe.spherical.sampling import SphereGrid, sphere_grid
@@ -34,6 +34,7 @@ class FarField(NamedTuple):
     span: tuple[float, float]
     modes: Modes  # with zeros where nothing was measured
     even: bool = True  # False if no range of whole rings holds the measurement
+    fit: Fit | None = None  # of a pattern as it stands, which may have taken long
 
     @property
     def phi(self) -> Array:
@@ -62,22 +63,24 @@ def measured_far_field(source: Modes | Pattern, probe: Modes | None, progress: P
     if source.valid_angle and source.valid_angle < math.degrees(span[1]):
         span = span[0], math.radians(source.valid_angle)
     if span == WHOLE and not left_out:
-        return _of_modes(expand(source, probe=probe, progress=progress), WHOLE)
+        modes, fit = expand_with_fit(source, None, None, probe, 0.0, progress)
+        return _of_modes(modes, WHOLE)._replace(fit=fit)
     even = left_out < _MOST_LEFT_OUT and span[1] > span[0]
     near = math.isfinite(source.distance)
     # A sharp edge would ripple through the whole of a near field's transformation.
     taper = min(15.0, math.degrees(np.ptp(span)) / 6) if near and even else 0.0
-    apparent = Modes(fit_far_field(source, taper=taper, progress=progress).q, **source.identity)
-    modes = without_probe(apparent, source.distance, probe)
+    fit = fit_far_field(source, taper=taper, progress=progress)
+    modes, plain = without_probe(Modes(fit.q, **source.identity), source.distance, probe), None if taper else fit
     if not even:
-        return _of_modes(modes, WHOLE)._replace(even=False)
+        return _of_modes(modes, WHOLE)._replace(even=False, fit=plain)
     if grid and not near and not grid.from_cuts:
-        return FarField(grid.field, np.radians(grid.theta), math.radians(grid.first_phi), span, modes)
+        return FarField(grid.field, np.radians(grid.theta), math.radians(grid.first_phi), span, modes, fit=plain)
     margin = math.radians(taper) + np.pi / modes.n_max
     if near:  # rays from the antenna's edge pass the probe at other angles than those from the origin
         margin += math.asin(min(radiating_radius(modes) / source.distance, 1)) / 2
     margin = min(margin, np.ptp(span) / 3)
-    return _of_modes(modes, (span[0] + margin * (span[0] > 0), span[1] - margin * (span[1] < np.pi)))
+    span = span[0] + margin * (span[0] > 0), span[1] - margin * (span[1] < np.pi)
+    return _of_modes(modes, span)._replace(fit=plain)
 
 
 def _of_modes(modes: Modes, span: tuple[float, float]) -> FarField:

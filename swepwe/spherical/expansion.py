@@ -30,6 +30,12 @@ def expand(
 
     Without `probe` the samples are the field itself. `taper` fades a partial sphere out over so many degrees.
     """
+    return expand_with_fit(pattern, n_max, m_max, probe, taper, progress)[0]
+
+
+def expand_with_fit(
+    pattern: Pattern, n_max: int | None, m_max: int | None, probe: Modes | None, taper: float, progress: Progress | None
+) -> tuple[Modes, Fit]:
     if not pattern.E.any():
         raise SwepweError("the pattern is zero everywhere.")
     fit = fit_far_field(pattern, n_max, m_max, taper, progress)
@@ -42,7 +48,7 @@ def expand(
     is_default = n_max is None and m_max is None and not taper
     if (is_default or fit.coverage < 1 or fit.method == "cuts") and not is_plain(pattern, fit):
         _record_radiation(pattern, fit, modes, probe, is_default)
-    return modes
+    return modes, fit
 
 
 def _record_radiation(pattern: Pattern, fit: Fit, modes: Modes, probe: Modes | None, is_default: bool) -> None:

@@ -63,14 +63,14 @@ def withheld(reason: str) -> Radiation:
 TOO_FEW = withheld("these few directions say nothing of the rest of the sphere.")
 
 
-def radiation(source: Modes | Pattern, probe: Modes | None = None) -> Radiation:
-    """Modes are taken to be the whole antenna's."""
+def radiation(source: Modes | Pattern, probe: Modes | None = None, fit: Fit | None = None) -> Radiation:
+    """Modes are taken to be the whole antenna's. `fit` is a pattern's own, if that is known already."""
     if not (source.q if isinstance(source, Modes) else source.E).any():
         return withheld("the field is zero everywhere.")
     if isinstance(source, Modes):
         return Radiation(source.power, float(decibels(find_peak(source).directivity)))
     try:
-        return radiation_of(expanded(source, probe=probe))
+        return radiation_of(expanded(source, fit, probe))
     except SwepweError:
         return TOO_FEW
 

@@ -212,3 +212,12 @@ def test_after_a_pipe_the_reference_gets_what_it_lacks_from_the_history(cli):
         "excitations", "unit.h5", "--elements", "grid:4,4,0.6", "--element", "huygens", "--reference", "good.csv"
     )
     assert [row for row, line in enumerate(result.stdout.splitlines()) if "dead" in line] == [2]
+
+
+@pytest.mark.parametrize(("stated", "status"), [("# frequency 1 GHz\n", 0), ("", 1)])
+def test_the_units_frequency_corrects_a_reference_only_if_both_are_wrong_alike(cli, stated, status):
+    save_scan("rows.csv", scan_of(array()))
+    Path("unit.csv").write_text(stated + Path("rows.csv").read_text())
+    Path("good.csv").write_text("# frequency 1 GHz\n" + Path("rows.csv").read_text())
+    result = cli("diagnose", "unit.csv", "--frequency", C0, "--reference", "good.csv", "--json", status=status)
+    assert ("has no set at" in result.stderr) if status else json.loads(result.stdout)["verdict"] == "pass"

@@ -64,8 +64,8 @@ def examine(
         else:
             checks = list(quality.scan_checks(source) if isinstance(source, Scan) else _beam_checks(source))
         examined = _imaged(source, antenna, frame, checks, most_points)
-        if not isinstance(source, Scan):
-            _, dbi, note = directivity(source, probe, history)
+        if isinstance(first, AntennaOnSphere) and not isinstance(source, Scan):
+            _, dbi, note = directivity(source, probe, history, first.fit.far.fit)
             examined.facts["Directivity"] = ". ".join(filter(None, ["" if dbi is None else f"{dbi:.1f} dBi", note]))
     examined.checks = quality.with_doubts(examined.checks, said, "data")
 
