@@ -28,17 +28,19 @@ class Doubt(str):
     """The text of a warning.
 
     One about the measurement may have a `topic`, which is the kind of the check in `diagnose` that speaks of the same
-    flaw. It is `grave` if that flaw would be taken for a fault of the antenna.
+    flaw. It is `grave` if that flaw would be taken for a fault of the antenna. One about a single set of a file has
+    that set's `frequency`.
     """
 
     topic = ""
     grave = False
+    frequency: float | None = None
 
 
-def warn(text: str, *, topic: str = "", grave: bool = False) -> None:
+def warn(text: str, *, topic: str = "", grave: bool = False, frequency: float | None = None) -> None:
     warning = SwepweWarning(text)
     warning.doubt = Doubt(text)
-    warning.doubt.topic, warning.doubt.grave = topic, grave
+    vars(warning.doubt).update(topic=topic, grave=grave, frequency=frequency)
     warnings.warn(warning, stacklevel=3)
 
 

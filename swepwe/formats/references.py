@@ -1,15 +1,15 @@
 """A second file, in any format, that a command holds its input against."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from swepwe.base.messages import SwepweError, about, check_choice, doubts, warn
+from swepwe.base.messages import Doubt, SwepweError, about, check_choice, doubts, warn
 from swepwe.base.units import Array, parse_length, show_frequency
 from swepwe.formats.loading import load, open_any
 from swepwe.formats.readers import Reader, reader_for
@@ -59,6 +59,7 @@ class Reference:
         self._own = {key: value for key, value in (own or {}).items() if value is not None}
         self._unit, self._has_options = unit or Loading({}, ""), own is not None
         self.path, self._sets = "the reference", []
+        self._unsaid: list[Doubt] = []  # the warnings of loading, until their set is used
         self._options: dict[str, Any] | None = None
         if isinstance(source, str | PathLike):
             self.path, self._opened = str(source), open_any(source, self._own.get("columns"))
@@ -66,11 +67,14 @@ class Reference:
             self._sets = list(source)
 
     def sets_at(self, frequency: float, tolerance: float = _SAME) -> list[Any]:
-        with self._naming_own_options():
-            sets = self._sets or self._load(frequency)
+        sets = self._sets or self._load(frequency)
         wanted = min(np.ravel(self._own.get("frequency", frequency)), key=lambda hertz: abs(hertz - frequency))
         nearest = min((data.frequency for data in sets), key=lambda hertz: abs(hertz - wanted))
         sets = [data for data in sets if data.frequency == nearest]
+        for doubt in [doubt for doubt in self._unsaid if doubt.frequency in (None, nearest)]:
+            self._unsaid.remove(doubt)
+            text = self._with_own_options(doubt)
+            warn(text if self.path in text else f"{self.path}: {text}", topic=doubt.topic, grave=doubt.grave)
         if abs(nearest / frequency - 1) <= tolerance:
             return sets
         ours, theirs = show_frequency(frequency), show_frequency(nearest)
@@ -89,23 +93,18 @@ class Reference:
                 raise SwepweError(f"it holds {sets[0].kind} data, not {' or '.join(kind.kind for kind in kinds)} data.")
         return min(sets, key=lambda unit: unit.label != data.label)
 
-    @contextmanager
-    def _naming_own_options(self) -> Iterator[None]:
+    def _with_own_options(self, text: str) -> str:
         """A reader's advice names an option of `load`, and here that would be the unit's."""
-        flag = r"--reference-\1" if self._has_options else r"--\1"
-        try:
-            with doubts(reports=True) as said:
-                yield
-        except SwepweError as error:
-            raise SwepweError(_FLAGS.sub(flag, str(error))) from None
-        for doubt in said:
-            text = _FLAGS.sub(flag, doubt)
-            warn(text if self.path in text else f"{self.path}: {text}", topic=doubt.topic, grave=doubt.grave)
+        return _FLAGS.sub(r"--reference-\1", text) if self._has_options else text
 
     def _load(self, frequency: float) -> list[DataSet]:
-        if self._options is None:
-            self._options = self._choose_options(frequency) if isinstance(self._opened, Text) else dict(self._own)
-        sets, is_stated = self._read(frequency, self._options)
+        try:
+            with doubts(reports=True) as self._unsaid:
+                if self._options is None:
+                    self._options = self._choose_options(frequency) if isinstance(self._opened, Text) else self._own
+                sets, is_stated = self._read(frequency, self._options)
+        except SwepweError as error:
+            raise SwepweError(self._with_own_options(str(error))) from None
         self._sets = sets if is_stated else []
         return sets
 

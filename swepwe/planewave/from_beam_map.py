@@ -48,6 +48,11 @@ def spectrum_of_beam_map(
         f"{show_length(spectrum.resolution, pattern.wavelength)}",
         radius=chosen,
     )
+    check_aliasing(beam)
+    return spectrum
+
+
+def check_aliasing(beam: BeamMap) -> None:
     if beam.is_aliased:
         warn(
             f"the aperture fills the {show_length(2 * beam.half_period)} that the map's steps can tell apart, so it "
@@ -55,4 +60,3 @@ def spectrum_of_beam_map(
             + f" in {beam.coarsest}" * bool(beam.coarsest)
             + "."
         )
-    return spectrum

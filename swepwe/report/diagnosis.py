@@ -88,6 +88,8 @@ def diagnose(
         for doubt in dict.fromkeys([*of_file, *of_reference]):  # no page will hold them, and one may be the cause
             warn(doubt)
         raise failure
+    frequencies = {None, *(data.frequency for data in sets)}
+    of_file = [doubt for doubt in of_file if doubt.frequency in frequencies]
     return conclude(examined, left_out, of_file, of_reference)
 
 

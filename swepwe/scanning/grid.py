@@ -97,12 +97,14 @@ def check_sampling(scan: Scan) -> None:
             f"{at} the step of {show_length(step, scan.wavelength)} is over λ/2: "
             f"waves beyond θ = {widest:.0f}° are aliased.",
             topic="sampling",
+            frequency=scan.frequency,
         )
     if (level := edge_level(scan)) > EDGE_DB:
         warn(
             f"{at} the level at the scan's edge is {level:.1f} dB, above {EDGE_DB} dB: "
             "expect ripple from the truncation.",
             topic="scan edge",
+            frequency=scan.frequency,
         )
 
 

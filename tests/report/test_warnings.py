@@ -55,6 +55,7 @@ def test_a_map_that_is_too_coarse_in_one_direction(cli):
     found, texts = everywhere(cli, "map.csv", "--frequency", C0, "--focal-length", 16)
     assert all("probably aliased" in text and "more finely in v" in text and "has no cross" in text for text in texts)
     assert (found["verdict"], found["findings"]) == ("not judged", [])
+    assert "more finely in v" in cli("diagnose", "map.csv", "--frequency", C0).stdout
 
 
 def test_a_dent_stands_clear_of_what_is_aliased(cli, real):
@@ -221,3 +222,10 @@ def test_the_units_frequency_corrects_a_reference_only_if_both_are_wrong_alike(c
     Path("good.csv").write_text("# frequency 1 GHz\n" + Path("rows.csv").read_text())
     result = cli("diagnose", "unit.csv", "--frequency", C0, "--reference", "good.csv", "--json", status=status)
     assert ("has no set at" in result.stderr) if status else json.loads(result.stdout)["verdict"] == "pass"
+
+
+def test_sets_that_were_not_picked_bring_no_complaint(cli):
+    scan = scan_of(array())
+    swepwe.export("sweep.csv", [scan, replace(scan, frequency=1.2 * C0)])
+    words = "diagnose", "sweep.csv", "--reference", "sweep.csv", "--set"
+    assert [str(cli.json(*words, number)["quality"]).count("are aliased") for number in (0, 1)] == [0, 2]

@@ -23,11 +23,12 @@ from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
 from swepwe.model.scan import Scan
 from swepwe.planewave.far_field import far_field_of_spectrum, widest_angle
+from swepwe.planewave.from_beam_map import check_aliasing
 from swepwe.scanning.integrity import check_integrity
 from swepwe.sources.estimate import Antenna
 from swepwe.sources.scan_location import TIME_CONVENTION
 from swepwe.sources.sphere import AntennaOnSphere
-from swepwe.spherical.beam_map import whole_beam_map
+from swepwe.spherical.beam_map import WIDEST_MAP, beam_map, whole_beam_map
 from swepwe.spherical.expansion import expand
 from swepwe.spherical.far_field import far_field_of_modes
 from swepwe.spherical.interpolation import Interpolant
@@ -56,6 +57,8 @@ def examine(
     with doubts() as said:
         if not isinstance(source, Modes):
             check_integrity([source])
+        if isinstance(source, Pattern) and source.E.any() and (beam := beam_map(source, WIDEST_MAP)):
+            check_aliasing(beam)
         antenna = first = find_antenna(source, probe, None, None)
         frame, turned = Pose(), None
         if isinstance(first, AntennaOnSphere) and not isinstance(source, Scan):

@@ -73,6 +73,6 @@ def _of_files(heard: Sequence[Doubt], kind: str, checks: Sequence[Check]) -> lis
             check = Check(kind, str(doubt), sound=doubt.topic == "distance")
             alike[check.gist].append(check)
     return [
-        replace(first, text=first.text + f" The like holds for {len(rest)} more." * bool(rest))
+        replace(first, text=first.text + f" There are {len(rest)} more like this." * bool(rest))
         for first, *rest in alike.values()
     ]
