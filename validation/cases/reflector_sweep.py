@@ -68,7 +68,7 @@ def dents(name: str, rng: np.random.Generator) -> Iterator[Row]:
     for against, results in outcomes.items():
         errors, warned = np.array(results).T
         right, title = abs(errors) <= 0.25, f"{name}, against the {against}"
-        # Without a reference, the waves of struts hide a low dent that lies beside one.
+        # Without a reference, a broad dent under the feed and its struts is not told from their waves.
         target = None if obstacles and obstacles.struts and against == "ideal" else Target(len(results), len(results))
         yield Row(f"{title}: of {len(results)}, one dent within 25 %", right.sum(), target=target, decimals=0)
         yield Row(f"{title}: the worst of those, % off", 100 * max(errors[right], key=abs))
