@@ -60,7 +60,7 @@ class Reference:
         self._unit, self._has_options = unit or Loading({}, ""), own is not None
         self.path, self._sets = "the reference", []
         self._unsaid: list[Doubt] = []  # the warnings of loading, until their set is used
-        self._options: dict[str, Any] | None = None
+        self._options: dict[str, Any] | None = None  # chosen at the first load
         if isinstance(source, str | PathLike):
             self.path, self._opened = str(source), open_any(source, self._own.get("columns"))
         else:
@@ -100,12 +100,14 @@ class Reference:
     def _load(self, frequency: float) -> list[DataSet]:
         try:
             with doubts(reports=True) as self._unsaid:
-                if self._options is None:
-                    self._options = self._choose_options(frequency) if isinstance(self._opened, Text) else self._own
-                sets, is_stated = self._read(frequency, self._options)
+                if self._options is not None:  # the first load found that the file has no frequency of its own
+                    self._options["frequency"] = frequency
+                    return load(self._opened, **self._options)
+                options = self._choose_options(frequency) if isinstance(self._opened, Text) else self._own
+                sets, is_stated = self._read(frequency, options)
         except SwepweError as error:
             raise SwepweError(self._with_own_options(str(error))) from None
-        self._sets = sets if is_stated else []
+        self._options, self._sets = dict(options), sets if is_stated else []
         return sets
 
     def _read(self, frequency: float, options: Mapping[str, Any]) -> tuple[list[DataSet], bool]:
@@ -139,6 +141,8 @@ class Reference:
     def _choose_options(self, frequency: float) -> dict[str, Any]:
         assert isinstance(self._opened, Text)
         offered = {key: value for key, value in self._unit.options.items() if key not in self._own}
+        if not offered:
+            return self._own
         text, theirs, reader = self._opened, self._unit.text, _reader(self._opened)
         if theirs and _titles(text) == _titles(theirs) and reader == _reader(replace(theirs, columns=None)):
             return offered | self._own
