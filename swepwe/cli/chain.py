@@ -113,7 +113,7 @@ def build_chain(tables: Sequence[StepTable], folder: Path, files: int) -> Comman
 
 def _chainable(name: str) -> Source | Sink:
     command = find_command(name)
-    command = getattr(command, "in_campaign", command)
+    command = command.in_campaign() if hasattr(command, "in_campaign") else command
     if not isinstance(command, Source | Sink) or not any(param.name == "output" for param in command.params):
         raise SwepweError("this command is no step from one input to one output. Run it on the campaign's results.")
     return command

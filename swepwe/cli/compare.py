@@ -9,11 +9,9 @@ from swepwe.base.units import decibels
 from swepwe.cli.command import Command, Options, Step
 from swepwe.cli.console import Console
 from swepwe.cli.options import FILE, json_option, set_option, time_convention_option
-from swepwe.cli.references import open_reference, reference_params
 from swepwe.cli.streams import picked, read_input, write_output
 from swepwe.cli.tables import print_facts, print_json
 from swepwe.findings.comparison import Comparison, compare
-from swepwe.formats.references import Loading
 from swepwe.model.base import Document
 from swepwe.model.kinds import KINDS
 
@@ -72,6 +70,9 @@ class _InCampaign(Step):
     """Passes the difference on, with the figures in its history."""
 
     def apply(self, document: Document, options: Options, console: Console) -> Document:
+        from swepwe.cli.references import open_reference
+        from swepwe.formats.references import Loading
+
         reference = open_reference(options["reference"], Loading.of(document), options)
         assert reference
         document = document.only(picked(document, options["sets"]))
@@ -83,15 +84,16 @@ class _InCampaign(Step):
         return Document(tuple(result.difference for result in results), history, pairs)
 
 
-command.in_campaign = _InCampaign(  # type: ignore[attr-defined]
-    "compare",
-    example="",
-    params=[
-        click.Option(["--reference"], type=FILE, required=True),
-        *(param for param in command.params if param.name in ("fit", "aligning")),
-        *reference_params(),
-    ],
-)
+def _in_campaign() -> Step:
+    """Made on demand, since the reference's options import the readers, which the command itself does not need."""
+    from swepwe.cli.references import reference_params
+
+    own = (param for param in command.params if param.name in ("fit", "aligning"))
+    reference = click.Option(["--reference"], type=FILE, required=True)
+    return _InCampaign("compare", example="", params=[reference, *own, *reference_params()])
+
+
+command.in_campaign = _in_campaign  # type: ignore[attr-defined]
 
 
 def _facts(result: Comparison, time_convention: str) -> dict[str, Any]:
