@@ -60,16 +60,16 @@ def examine(
         if isinstance(source, Pattern) and source.E.any() and (beam := beam_map(source, WIDEST_MAP)):
             check_aliasing(beam)
         antenna = first = find_antenna(source, probe, None, None)
-        frame, turned = Pose(), None
+        frame, turned, facts = Pose(), None, {}
         if isinstance(first, AntennaOnSphere) and not isinstance(source, Scan):
             frame, turned, antenna = facing(first, is_dish=standards.focal_length is not None)
             checks = list(quality.sphere_checks(source, first.fit, first.surroundings))
+            _, dbi, note = directivity(source, probe, history, first.fit.far.fit)
+            facts["Directivity"] = ". ".join(filter(None, ["" if dbi is None else f"{dbi:.1f} dBi", note]))
         else:
             checks = list(quality.scan_checks(source) if isinstance(source, Scan) else _beam_checks(source))
         examined = _imaged(source, antenna, frame, checks, most_points)
-        if isinstance(first, AntennaOnSphere) and not isinstance(source, Scan):
-            _, dbi, note = directivity(source, probe, history, first.fit.far.fit)
-            examined.facts["Directivity"] = ". ".join(filter(None, ["" if dbi is None else f"{dbi:.1f} dBi", note]))
+    examined.facts |= facts
     examined.checks = quality.with_doubts(examined.checks, said, "data")
 
     reference = standards.reference
