@@ -15,7 +15,7 @@ _HOMES = {
     "Currents": "model.currents",
     "Document": "model.base",
     "Field": "model.field",
-    "Location": "sources.estimate",
+    "Location": "inversion.antenna",
     "Modes": "model.modes",
     "Pattern": "model.pattern",
     "Plan": "scanning.bipolar",

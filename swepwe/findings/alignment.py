@@ -9,8 +9,8 @@ import numpy as np
 from swepwe.base.messages import SwepweError, quietly, report, warn
 from swepwe.base.pose import Pose
 from swepwe.base.units import Array, decibels, show_frequency
-from swepwe.findings.posing import Target, find_pose
-from swepwe.findings.view import turned_back
+from swepwe.inversion.pose import Target, find_pose
+from swepwe.inversion.view import turned_back
 from swepwe.model.modes import Modes, resized
 from swepwe.model.pattern import Pattern
 from swepwe.spherical.dipoles import degree_for, ideal_dipole

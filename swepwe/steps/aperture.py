@@ -11,6 +11,7 @@ from typing import get_args
 from swepwe.base.limits import check_planes
 from swepwe.base.messages import Progress, SwepweError, check_choice, counted, report
 from swepwe.base.units import Array, show_length
+from swepwe.inversion.antenna import Antenna, Estimate
 from swepwe.model.currents import Currents
 from swepwe.model.field import Field
 from swepwe.model.modes import Modes
@@ -22,7 +23,6 @@ from swepwe.planewave.exact import RingImager
 from swepwe.planewave.grid import axes_about, choose_axis
 from swepwe.planewave.power import warn_if_missed
 from swepwe.planewave.windows import SvaMode, Window, keeps_phase, windowed
-from swepwe.sources.estimate import Antenna, Estimate
 from swepwe.steps.locate import Measurement, find_antenna
 
 Source = Spectrum | Currents | Solids | Measurement

@@ -11,6 +11,8 @@ from swepwe.base.messages import Progress, SwepweError, check_choice, report
 from swepwe.base.shapes import Shape, parse_shape
 from swepwe.base.solids import Solid, names_a_solid, parse_solid
 from swepwe.base.units import Z0, Array, decibels, show_length
+from swepwe.inversion.current_fit import fit_currents
+from swepwe.inversion.sources.plane import Support, check_place, make_support, without_shapes
 from swepwe.model.currents import Currents
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
@@ -19,8 +21,6 @@ from swepwe.model.solids import Solids
 from swepwe.planewave.exact import field_components, sum_on_grid
 from swepwe.planewave.quadrature import plane_waves
 from swepwe.scanning.grid import even_axes
-from swepwe.sources.current_fit import fit_currents
-from swepwe.sources.support import Support, check_place, make_support, without_shapes
 from swepwe.spherical.expansion import expand
 from swepwe.steps.solids import fit_solids, located_solids, without_solids
 from swepwe.steps.spectrum import spectrum

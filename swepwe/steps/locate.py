@@ -1,10 +1,10 @@
 """Where the antenna is."""
 
 from swepwe.base.messages import Progress, SwepweError
+from swepwe.inversion.antenna import Antenna, Location
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
 from swepwe.model.scan import Scan
-from swepwe.sources.estimate import Antenna, Location
 from swepwe.spherical.beam_map import whole_beam_map
 
 Measurement = Modes | Pattern | Scan
@@ -15,16 +15,16 @@ def find_antenna(source: Measurement, probe: Modes | None, noise: float | None, 
         raise SwepweError(f"the noise is a level under the power, from -150 up to 0 dB, not {noise:g} dB.")
     # Each way is imported when it is needed: the thesis's route pays for neither.
     if isinstance(source, Scan):
-        from swepwe.sources.scanned import ScannedAntenna
+        from swepwe.inversion.transformed.scanned import ScannedAntenna
 
         return ScannedAntenna(source, probe, noise, progress)
     if not isinstance(source, Modes | Pattern):
         raise SwepweError(f"an antenna is found in modes, a pattern or a scan, not in {source.kind} data.")
     if isinstance(source, Pattern) and probe is None and (beam := whole_beam_map(source)):
-        from swepwe.sources.beam import BeamAntenna
+        from swepwe.inversion.transformed.beam import BeamAntenna
 
         return BeamAntenna(source, beam, noise)
-    from swepwe.sources.sphere import AntennaOnSphere
+    from swepwe.inversion.sphere.antenna import AntennaOnSphere
 
     return AntennaOnSphere(source, probe, noise, progress)
 

@@ -11,6 +11,12 @@ from swepwe.base.shapes import Rectangle
 from swepwe.base.solids import WIRE_RADIUS, Body, Solid
 from swepwe.base.triangles import normals_and_areas
 from swepwe.base.units import Z0, Array, Length, decibels, show_length
+from swepwe.inversion.solids.fit import fit_cloud
+from swepwe.inversion.solids.near_field import fields_at
+from swepwe.inversion.solids.radiation import Radiation, ScanRadiation
+from swepwe.inversion.sources.plane import check_place
+from swepwe.inversion.sources.solids import discretised
+from swepwe.inversion.sphere.directions import far_field_of, samples_of, sector_samples
 from swepwe.model.dipoles import Dipoles
 from swepwe.model.field import Field
 from swepwe.model.modes import Modes
@@ -18,12 +24,6 @@ from swepwe.model.pattern import Pattern
 from swepwe.model.scan import Scan
 from swepwe.model.solids import Solids
 from swepwe.planewave.grid import axes_about, choose_axis
-from swepwe.sources.solids.cloud import discretised
-from swepwe.sources.solids.fit import fit_cloud
-from swepwe.sources.solids.near_field import fields_at
-from swepwe.sources.solids.radiation import Radiation, ScanRadiation
-from swepwe.sources.solids.samples import far_field_of, samples_of, sector_samples
-from swepwe.sources.support import check_place
 from swepwe.spherical.dipoles import dipole_power
 from swepwe.steps.locate import Measurement, locate
 

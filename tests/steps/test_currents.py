@@ -7,12 +7,12 @@ import pytest
 from swepwe import SwepweWarning, aperture, built_in_probe, currents, far_field, read, simulate, write
 from swepwe.base.shapes import parse_shape
 from swepwe.base.units import C0
+from swepwe.inversion.operators.convolution import GridField
+from swepwe.inversion.operators.plane import FarField, NearField
+from swepwe.inversion.sources.plane import make_support
 from swepwe.simulation.antennas import horn
 from swepwe.simulation.errors import noisy_modes, white_noise
 from swepwe.simulation.fields import field_on_plane
-from swepwe.sources.convolution import GridField
-from swepwe.sources.operators import FarField, NearField
-from swepwe.sources.support import make_support
 from swepwe.spherical.dipoles import dipole_far_field, dipole_modes
 from tests.reference import error_db, one_dipole
 

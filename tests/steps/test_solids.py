@@ -9,12 +9,12 @@ import pytest
 import swepwe
 from swepwe.base.solids import Mesh, parse_solid
 from swepwe.base.triangles import split, volume_of
+from swepwe.inversion.solids import radiation
+from swepwe.inversion.solids.near_field import fields_at
+from swepwe.inversion.sources.solids import discretised
+from swepwe.inversion.sphere.directions import far_field_of, samples_of
 from swepwe.simulation.errors import noisy_modes
 from swepwe.simulation.fields import near_field
-from swepwe.sources.solids import radiation
-from swepwe.sources.solids.cloud import discretised
-from swepwe.sources.solids.near_field import fields_at
-from swepwe.sources.solids.samples import far_field_of, samples_of
 from swepwe.spherical.dipoles import dipole_modes, dipole_power
 from tests.reference import error_db, five_dipoles, one_dipole
 from validation.cases import solid_currents as cases

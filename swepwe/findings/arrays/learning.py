@@ -11,7 +11,7 @@ import numpy as np
 from swepwe.base.units import Array, power_of
 from swepwe.findings.arrays.observation import Observation
 from swepwe.findings.arrays.response import ArrayModel, Response
-from swepwe.findings.view import turned_back
+from swepwe.inversion.view import turned_back
 from swepwe.model.modes import Modes, mode_mask
 
 DEGREE = 2  # of a learned element. On NEC's arrays 3 was no better

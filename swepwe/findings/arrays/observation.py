@@ -11,7 +11,7 @@ import numpy as np
 
 from swepwe.base.geometry import azimuths_of, unit_vectors
 from swepwe.base.units import Z0, Array, power_of
-from swepwe.findings.view import View
+from swepwe.inversion.view import View
 from swepwe.model.modes import Modes, mode_mask, resized
 from swepwe.model.scan import Scan
 from swepwe.scanning.grid import points_of

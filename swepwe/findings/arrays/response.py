@@ -9,7 +9,7 @@ import numpy as np
 from swepwe.base.pose import Pose
 from swepwe.base.units import Array
 from swepwe.findings.arrays.observation import Observation
-from swepwe.findings.view import turned_back
+from swepwe.inversion.view import turned_back
 from swepwe.model.modes import Modes
 from swepwe.spherical.dipoles import phased_sum
 

@@ -15,9 +15,9 @@ from swepwe.findings.arrays.leftovers import error_power, with_turned
 from swepwe.findings.arrays.observation import Observation
 from swepwe.findings.arrays.response import ArrayModel, Response
 from swepwe.findings.arrays.steering import unplanned_steering
-from swepwe.findings.posing import Target, find_pose
 from swepwe.findings.smooth import smooth_far_field
-from swepwe.findings.view import View, centre_of
+from swepwe.inversion.pose import Target, find_pose
+from swepwe.inversion.view import View, centre_of
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
 from swepwe.model.scan import Scan

@@ -14,8 +14,8 @@ from swepwe.base.units import Array
 from swepwe.findings.alignment import covered, pattern_moved_back
 from swepwe.findings.batch.consensus import fitted_factor
 from swepwe.findings.comparison import same_directions
-from swepwe.findings.posing import Target, find_pose
-from swepwe.findings.view import turned_back
+from swepwe.inversion.pose import Target, find_pose
+from swepwe.inversion.view import turned_back
 from swepwe.model.modes import Modes
 from swepwe.spherical.dipoles import degree_for
 from swepwe.spherical.interpolation import Interpolant, interpolant

@@ -8,7 +8,7 @@ import numpy as np
 
 from swepwe.base.messages import SwepweError, quietly
 from swepwe.base.units import Array, power_of
-from swepwe.findings.view import View
+from swepwe.inversion.view import View
 from swepwe.model.field import Field
 from swepwe.model.modes import Modes
 from swepwe.spherical.fitting import fit_far_field

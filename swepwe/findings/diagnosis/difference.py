@@ -11,8 +11,8 @@ from swepwe.base.geometry import step_of
 from swepwe.base.pose import Pose
 from swepwe.base.regions import regions_of
 from swepwe.base.units import Array, decibels, power_of
-from swepwe.findings.posing import Target, find_pose
 from swepwe.findings.reflector.smoothing import grown
+from swepwe.inversion.pose import Target, find_pose
 from swepwe.model.field import Field
 from swepwe.planewave.exact import sum_on_grid
 from swepwe.spherical.interpolation import Interpolant

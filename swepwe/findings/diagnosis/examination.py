@@ -17,7 +17,10 @@ from swepwe.findings.diagnosis.judging import Layout, judge_array, judge_differe
 from swepwe.findings.diagnosis.records import Check, Cut, Examined
 from swepwe.findings.directivity import History, directivity
 from swepwe.findings.smooth import smooth_far_field
-from swepwe.findings.view import turned_back
+from swepwe.inversion.antenna import Antenna
+from swepwe.inversion.sphere.antenna import AntennaOnSphere
+from swepwe.inversion.transformed.scan_location import TIME_CONVENTION
+from swepwe.inversion.view import turned_back
 from swepwe.model.field import Field
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
@@ -25,9 +28,6 @@ from swepwe.model.scan import Scan
 from swepwe.planewave.far_field import far_field_of_spectrum, widest_angle
 from swepwe.planewave.from_beam_map import check_aliasing
 from swepwe.scanning.integrity import check_integrity
-from swepwe.sources.estimate import Antenna
-from swepwe.sources.scan_location import TIME_CONVENTION
-from swepwe.sources.sphere import AntennaOnSphere
 from swepwe.spherical.beam_map import WIDEST_MAP, beam_map, whole_beam_map
 from swepwe.spherical.expansion import expand
 from swepwe.spherical.far_field import far_field_of_modes

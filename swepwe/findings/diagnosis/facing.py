@@ -5,9 +5,9 @@ import numpy as np
 from swepwe.base.geometry import rotation_about
 from swepwe.base.pose import Pose
 from swepwe.base.units import power_of
-from swepwe.findings.view import turned_back
+from swepwe.inversion.sphere.antenna import AntennaOnSphere
+from swepwe.inversion.view import turned_back
 from swepwe.model.modes import Modes
-from swepwe.sources.sphere import AntennaOnSphere
 from swepwe.spherical.peak import find_peak
 from swepwe.spherical.sampling import directions
 from swepwe.spherical.truncation import significant

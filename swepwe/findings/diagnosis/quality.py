@@ -8,15 +8,15 @@ import numpy as np
 from swepwe.base.messages import Doubt
 from swepwe.base.units import Array, decibels, power_of, show_length
 from swepwe.findings.diagnosis.records import Check
+from swepwe.inversion.antenna import Location
+from swepwe.inversion.posterior import Posterior
+from swepwe.inversion.receiver import receiver_errors
+from swepwe.inversion.sphere.cap import Fit
+from swepwe.inversion.sphere.far_field import is_zero_filled
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
 from swepwe.model.scan import Scan
 from swepwe.scanning.grid import EDGE_DB, edge_level, largest_step
-from swepwe.sources.estimate import Location
-from swepwe.sources.far_field import is_zero_filled
-from swepwe.sources.fit import Fit
-from swepwe.sources.posterior import Posterior
-from swepwe.sources.receiver import receiver_errors
 from swepwe.spherical.beam_map import BeamMap
 from swepwe.spherical.floor import known_or_found_floor
 from swepwe.spherical.tail import continued, find_cliff, power_per_mode

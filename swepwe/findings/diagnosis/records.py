@@ -7,9 +7,9 @@ from typing import Any, Literal, NamedTuple
 from swepwe.base.pose import Pose
 from swepwe.base.units import Array
 from swepwe.findings.arrays.faults import Faults
+from swepwe.inversion.antenna import Location
 from swepwe.model.field import Field
 from swepwe.model.surface import Surface
-from swepwe.sources.estimate import Location
 
 Verdict = Literal["pass", "findings", "not judged"]
 FILE_KINDS = "file", "reference file"  # of the checks that are a reader's warnings, and may start with a file's name

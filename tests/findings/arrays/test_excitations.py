@@ -10,8 +10,8 @@ from swepwe.base.pose import Pose
 from swepwe.findings.arrays.excitations import Excitations
 from swepwe.findings.arrays.observation import of_view
 from swepwe.findings.arrays.response import ArrayModel, Response
-from swepwe.findings.view import View
 from swepwe.formats.elements import grid_elements
+from swepwe.inversion.view import View
 from swepwe.model.dipoles import Dipoles
 from swepwe.spherical.dipoles import dipole_modes
 from swepwe.spherical.interpolation import interpolant

@@ -7,11 +7,11 @@ import numpy as np
 
 from swepwe.base.messages import report
 from swepwe.base.units import Array, power_of
-from swepwe.sources.centre import centred_blocks
-from swepwe.sources.cylinder import Cylinder, find_cylinder
-from swepwe.sources.far_field import End, FarField, last_degree, sudden_end
-from swepwe.sources.harmonics import Blocks
-from swepwe.sources.posterior import Posterior
+from swepwe.inversion.posterior import Posterior
+from swepwe.inversion.sources.cylinder import Cylinder, find_cylinder
+from swepwe.inversion.sphere.centre import centred_blocks
+from swepwe.inversion.sphere.far_field import End, FarField, last_degree, sudden_end
+from swepwe.inversion.sphere.harmonics import Blocks
 
 _LARGEST = 80  # degrees about the centre. The work grows like N⁴, and the gain on the series shrinks
 # A narrower cap cannot tell a long antenna from a wide one. Currents fitted to 44° of NEC's horn did worse than zeros.

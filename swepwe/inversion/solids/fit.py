@@ -12,8 +12,8 @@ import numpy as np
 from swepwe.base.messages import Progress, counted
 from swepwe.base.solver import least_squares
 from swepwe.base.units import Array, power_of
-from swepwe.sources.solids.cloud import Cloud
-from swepwe.sources.solids.radiation import Radiation, ScanRadiation
+from swepwe.inversion.solids.radiation import Radiation, ScanRadiation
+from swepwe.inversion.sources.solids import Cloud
 
 # Set on NEC's patch, handset, horn and cable.
 _OFF_AXIS = 0.03  # of a wire's variance: its path is known only roughly

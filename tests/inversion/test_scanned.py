@@ -9,6 +9,7 @@ import pytest
 from swepwe import Scan, SwepweError, aperture, load_scan, spectrum
 from swepwe.base.geometry import centred_axis, plane_axes
 from swepwe.base.units import C0, power_of
+from swepwe.inversion.transformed.scanned import ScannedAntenna
 from swepwe.planewave.exact import field_components, sum_on_grid
 from swepwe.planewave.quadrature import plane_waves
 from swepwe.scanning.bipolar import Plan
@@ -16,7 +17,6 @@ from swepwe.simulation.antennas import cell_centres, horn, huygens_sources, patc
 from swepwe.simulation.arrays import array_of
 from swepwe.simulation.errors import noisy_samples
 from swepwe.simulation.fields import field_on_plane, near_field
-from swepwe.sources.scanned import ScannedAntenna
 from swepwe.spherical.dipoles import dipole_modes
 from tests.reference import endfire_probe, error_db, one_dipole, probe_signal
 

@@ -10,6 +10,8 @@ import numpy as np
 from swepwe.base.geometry import azimuths_of, unit_vectors
 from swepwe.base.messages import Progress, quietly
 from swepwe.base.units import Array, power_of
+from swepwe.inversion.sphere.cap import fit_antenna
+from swepwe.inversion.sphere.far_field import FarField, is_zero_filled, measured_far_field
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
 from swepwe.model.scan import Scan
@@ -18,8 +20,6 @@ from swepwe.scanning.continuation import continued
 from swepwe.scanning.from_scan import spectrum_of_scan
 from swepwe.scanning.grid import on_grid
 from swepwe.scanning.osi import regrid
-from swepwe.sources.far_field import FarField, is_zero_filled, measured_far_field
-from swepwe.sources.fit import fit_antenna
 from swepwe.spherical.dipoles import degree_for
 from swepwe.spherical.harmonics import far_field_on_rings
 

@@ -8,6 +8,14 @@ import numpy as np
 
 from swepwe.base.messages import Progress, report, warn
 from swepwe.base.units import Array, decibels, power_of, show_length
+from swepwe.inversion.antenna import LEAST_ERROR_DB, Estimate, Location
+from swepwe.inversion.posterior import Posterior
+from swepwe.inversion.receiver import receiver_errors
+from swepwe.inversion.sources.cylinder import Cylinder
+from swepwe.inversion.sphere.cap import fit_antenna
+from swepwe.inversion.sphere.far_field import measured_far_field
+from swepwe.inversion.sphere.harmonics import from_blocks
+from swepwe.inversion.transformed.series import Series
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
 from swepwe.model.spectrum import Spectrum
@@ -16,14 +24,6 @@ from swepwe.planewave.convergence import LARGEST_AUTOMATIC_RADIUS, converged_rad
 from swepwe.planewave.exact import field_components, sum_on_grid
 from swepwe.planewave.quadrature import plane_waves
 from swepwe.planewave.rings import legs_of
-from swepwe.sources.cylinder import Cylinder
-from swepwe.sources.estimate import LEAST_ERROR_DB, Estimate, Location
-from swepwe.sources.far_field import measured_far_field
-from swepwe.sources.fit import fit_antenna
-from swepwe.sources.harmonics import from_blocks
-from swepwe.sources.posterior import Posterior
-from swepwe.sources.receiver import receiver_errors
-from swepwe.sources.series import Series
 from swepwe.spherical.truncation import significant
 
 _ON_THE_FRONT = np.pi / 4  # how far behind the front a plane may lie, since the front is not known better
@@ -74,7 +74,7 @@ class AntennaOnSphere:
 
     @property
     def surroundings(self) -> Location:
-        from swepwe.sources.others import with_others
+        from swepwe.inversion.others import with_others
 
         return with_others(self.fit.far, self.location, self.fit.centre / self.k)
 

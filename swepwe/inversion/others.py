@@ -7,10 +7,10 @@ import numpy as np
 
 from swepwe.base.geometry import unit_vectors
 from swepwe.base.units import Array, decibels, power_of
+from swepwe.inversion.antenna import Location, Radiator
+from swepwe.inversion.sphere.directions import Samples, samples_of
+from swepwe.inversion.sphere.far_field import FarField
 from swepwe.model.modes import Modes, resized
-from swepwe.sources.estimate import Location, Radiator
-from swepwe.sources.far_field import FarField
-from swepwe.sources.solids.samples import Samples, samples_of
 from swepwe.spherical.harmonics import far_field_at
 from swepwe.spherical.translation import shifted
 from swepwe.spherical.truncation import significant

@@ -8,12 +8,12 @@ import numpy as np
 from swepwe.base.limits import MAX_DEGREE
 from swepwe.base.messages import quietly
 from swepwe.base.units import Z0, Array, power_of
+from swepwe.inversion.antenna import Estimate, Location
+from swepwe.inversion.transformed.unresolved import hidden_lobe_variance, unresolved_variance
 from swepwe.model.modes import Modes
 from swepwe.model.spectrum import Spectrum
 from swepwe.planewave.evanescent import usable_radius
 from swepwe.planewave.from_modes import Radius, spectrum_of_modes
-from swepwe.sources.estimate import Estimate, Location
-from swepwe.sources.unresolved import hidden_lobe_variance, unresolved_variance
 from swepwe.spherical.translation import translate
 from swepwe.spherical.truncation import significant, truncate
 

@@ -6,14 +6,14 @@ import numpy as np
 
 from swepwe.base.geometry import step_of
 from swepwe.base.units import Array
+from swepwe.inversion.operators.plane import ACCURACY, radiation_gains
+from swepwe.inversion.sources.plane import Support
 from swepwe.model.modes import Modes
 from swepwe.model.scan import Scan
 from swepwe.planewave.exact import sum_on_grid
 from swepwe.planewave.quadrature import joined
 from swepwe.planewave.rings import largest
 from swepwe.scanning.reception import reaching_radius, response, waves_between
-from swepwe.sources.operators import ACCURACY, radiation_gains
-from swepwe.sources.support import Support
 
 _STOP_DB = 130  # of the interpolation's error: about that of single precision
 _FULLEST = 0.7  # the share of the lattice's band that the field may fill

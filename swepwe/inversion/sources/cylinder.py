@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from swepwe.base.units import Array
-from swepwe.sources.harmonics import Blocks, bessel_orders, bessel_table
-from swepwe.sources.likelihood import best_levels
+from swepwe.inversion.evidence import best_levels
+from swepwe.inversion.sphere.harmonics import Blocks, bessel_orders, bessel_table
 
 _WORK = 3e6  # blocks × rings³ in one likelihood; past it a sample of the blocks decides
 _FEWEST_BLOCKS = 6

@@ -3,9 +3,9 @@
 import numpy as np
 
 from swepwe.base.units import Array, power_of
+from swepwe.inversion.antenna import LEAST_ERROR_DB, Estimate, Location
 from swepwe.model.pattern import Pattern
 from swepwe.planewave.from_beam_map import spectrum_of_beam_map
-from swepwe.sources.estimate import LEAST_ERROR_DB, Estimate, Location
 from swepwe.spherical.beam_map import BeamMap
 
 

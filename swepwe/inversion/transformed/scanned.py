@@ -10,6 +10,11 @@ from swepwe.base.geometry import step_of
 from swepwe.base.limits import MAX_WAVES
 from swepwe.base.messages import Progress, SwepweError, report
 from swepwe.base.units import Array, power_of, show_length
+from swepwe.inversion.antenna import Estimate, Location
+from swepwe.inversion.transformed.scan_levels import Band, ScanLevels
+from swepwe.inversion.transformed.scan_location import locate_in_scan
+from swepwe.inversion.transformed.scan_waves import waves_of
+from swepwe.inversion.transformed.unresolved import hidden_lobe_variance, ring_level, unresolved_variance
 from swepwe.model.modes import Modes
 from swepwe.model.scan import Scan
 from swepwe.model.spectrum import Spectrum
@@ -23,11 +28,6 @@ from swepwe.scanning.from_scan import PROBE_GROWTH, PROBE_HARMONICS, limit_for_p
 from swepwe.scanning.grid import even_axes, on_grid, sampled_radius
 from swepwe.scanning.osi import regrid
 from swepwe.scanning.transform import ScanTransform, scan_accuracy
-from swepwe.sources.estimate import Estimate, Location
-from swepwe.sources.scan_levels import Band, ScanLevels
-from swepwe.sources.scan_location import locate_in_scan
-from swepwe.sources.scan_waves import waves_of
-from swepwe.sources.unresolved import hidden_lobe_variance, ring_level, unresolved_variance
 
 _MARGIN = 4.0  # wavelengths by which the scan is carried on
 # Near the widest angle seen the truncation lowers the spectrum, so its level is read at this share of that angle,

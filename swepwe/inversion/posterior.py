@@ -9,9 +9,9 @@ import math
 import numpy as np
 
 from swepwe.base.units import Array
-from swepwe.sources.cylinder import Cylinder
-from swepwe.sources.harmonics import Blocks, bessel_orders, bessel_table, polarisation
-from swepwe.sources.likelihood import best_levels
+from swepwe.inversion.evidence import best_levels
+from swepwe.inversion.sources.cylinder import Cylinder
+from swepwe.inversion.sphere.harmonics import Blocks, bessel_orders, bessel_table, polarisation
 
 _PITCH = 2 * np.pi / 6
 # The rim is blurred, because the likelihood draws it through the antenna's weak edge. Tuned on NEC's models of

@@ -8,13 +8,13 @@ import numpy as np
 
 from swepwe.base.geometry import step_of
 from swepwe.base.units import Z0, Array
+from swepwe.inversion.sources.plane import Support
 from swepwe.model.modes import Modes
 from swepwe.model.scan import Scan
 from swepwe.planewave.quadrature import Waves, quadrature
 from swepwe.planewave.rings import legs_of
 from swepwe.scanning.grid import points_of
 from swepwe.scanning.reception import Reception
-from swepwe.sources.support import Support
 from swepwe.spherical.harmonics import far_field_at
 
 ACCURACY = 1e-7

@@ -4,10 +4,10 @@ import ducc0
 import numpy as np
 
 from swepwe.base.units import Array
+from swepwe.inversion.solids.near_field import electric_fields
+from swepwe.inversion.sphere.directions import Samples
 from swepwe.model.scan import Scan
 from swepwe.scanning.grid import points_of
-from swepwe.sources.solids.near_field import electric_fields
-from swepwe.sources.solids.samples import Samples
 
 _MOST_PHASES = 6_000_000  # dipoles × directions that are kept as a matrix
 _MOST_DIRECT = 2600  # values whose covariance is inverted

@@ -8,12 +8,12 @@ import numpy as np
 
 from swepwe.base.messages import Progress, SwepweError, counted, report, warn
 from swepwe.base.units import Array, power_of, show_length
+from swepwe.inversion.antenna import Location
+from swepwe.inversion.transformed.scan_waves import ScanWaves
 from swepwe.model.modes import Modes
 from swepwe.model.scan import Scan
 from swepwe.planewave.rings import Leg
 from swepwe.scanning.extraction import extract
-from swepwe.sources.estimate import Location
-from swepwe.sources.scan_waves import ScanWaves
 
 TIME_CONVENTION = "time convention"  # the topic of a warning
 

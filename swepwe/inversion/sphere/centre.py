@@ -5,9 +5,9 @@ import numpy as np
 
 from swepwe.base.geometry import azimuths_of, unit_vectors
 from swepwe.base.units import Array, power_of
+from swepwe.inversion.sphere.far_field import FarField
+from swepwe.inversion.sphere.harmonics import Blocks, band_limited, to_blocks
 from swepwe.model.modes import Modes
-from swepwe.sources.far_field import FarField
-from swepwe.sources.harmonics import Blocks, band_limited, to_blocks
 from swepwe.spherical.harmonics import analyse_grid, far_field_on_rings, gauss_rings
 from swepwe.spherical.truncation import significant
 

@@ -8,7 +8,7 @@ import numpy as np
 from swepwe.base.geometry import rotation_about
 from swepwe.base.pose import Pose
 from swepwe.base.units import Array, power_of
-from swepwe.findings.view import View, centre_of
+from swepwe.inversion.view import View, centre_of
 from swepwe.spherical.interpolation import Interpolant
 from swepwe.spherical.peak import find_peak
 from swepwe.spherical.sampling import directions

@@ -8,8 +8,8 @@ import numpy as np
 from swepwe.base.geometry import azimuths_of, euler_angles, unit_vectors
 from swepwe.base.pose import Pose
 from swepwe.base.units import Array
+from swepwe.inversion.sphere.centre import least_spread
 from swepwe.model.modes import Modes
-from swepwe.sources.centre import least_spread
 from swepwe.spherical.harmonics import far_field_on_rings, gauss_rings, project_rings
 from swepwe.spherical.interpolation import Interpolant
 from swepwe.spherical.rotation import rotate

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swepwe.base.units import Array
-from swepwe.sources.harmonics import Blocks
+from swepwe.inversion.sphere.harmonics import Blocks
 
 _SEAMS = np.radians([0, 90, 180, 270])
 

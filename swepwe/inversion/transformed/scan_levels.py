@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from swepwe.base.units import Array, power_of
+from swepwe.inversion.antenna import LEAST_ERROR_DB
+from swepwe.inversion.transformed.scan_waves import ScanWaves
 from swepwe.model.scan import Scan
 from swepwe.scanning.grid import NOISE_GROWTH
-from swepwe.sources.estimate import LEAST_ERROR_DB
-from swepwe.sources.scan_waves import ScanWaves
 
 _POOLED = 40  # waves, at least, whose mean gives the level of the noise
 # Tuned on simulated scans of horns, arrays and patches.

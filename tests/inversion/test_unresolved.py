@@ -5,9 +5,9 @@ import pytest
 
 from swepwe import aperture, spectrum
 from swepwe.base.units import C0, power_of
+from swepwe.inversion.transformed.unresolved import unresolved_variance
 from swepwe.simulation.antennas import horn
 from swepwe.simulation.fields import field_on_plane
-from swepwe.sources.unresolved import unresolved_variance
 from swepwe.spherical.dipoles import dipole_modes
 from tests.reference import five_dipoles
 

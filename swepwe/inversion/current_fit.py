@@ -8,11 +8,11 @@ from swepwe.base.geometry import step_of
 from swepwe.base.messages import Progress, SwepweError, report, warn
 from swepwe.base.solver import least_squares
 from swepwe.base.units import Array, decibels, power_of
+from swepwe.inversion.operators.convolution import GridField, is_convolution
+from swepwe.inversion.operators.plane import FarField, Measurement, NearField
+from swepwe.inversion.sources.plane import Support
 from swepwe.model.modes import Modes
 from swepwe.model.scan import Scan
-from swepwe.sources.convolution import GridField, is_convolution
-from swepwe.sources.operators import FarField, Measurement, NearField
-from swepwe.sources.support import Support
 from swepwe.spherical.floor import known_or_found_floor
 from swepwe.spherical.truncation import significant
 

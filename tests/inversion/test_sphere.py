@@ -8,14 +8,14 @@ from scipy.special import jv
 
 import swepwe
 from swepwe.base.units import C0
+from swepwe.inversion.posterior import Posterior
+from swepwe.inversion.receiver import receiver_errors
+from swepwe.inversion.sphere.cap import fit_antenna
+from swepwe.inversion.sphere.far_field import measured_far_field
+from swepwe.inversion.sphere.harmonics import bessel_table, from_blocks, to_blocks
 from swepwe.simulation.antennas import horn
 from swepwe.simulation.errors import noisy_modes, noisy_samples
 from swepwe.simulation.fields import field_on_plane
-from swepwe.sources.far_field import measured_far_field
-from swepwe.sources.fit import fit_antenna
-from swepwe.sources.harmonics import bessel_table, from_blocks, to_blocks
-from swepwe.sources.posterior import Posterior
-from swepwe.sources.receiver import receiver_errors
 from swepwe.spherical.dipoles import dipole_modes
 from swepwe.spherical.transmission import apparent_modes
 from tests.reference import endfire_probe, error_db, five_dipoles

@@ -1,0 +1,1 @@
+"""From currents to readings, and back: the direct sum and its fast forms."""

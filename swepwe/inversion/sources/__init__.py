@@ -1,0 +1,1 @@
+"""Where currents may flow."""
