@@ -20,6 +20,7 @@ _HOMES = {
     "Pattern": "model.pattern",
     "Plan": "scanning.bipolar",
     "Pose": "base.pose",
+    "Samples": "model.samples",
     "Scan": "model.scan",
     "Solids": "model.solids",
     "Spectrum": "model.spectrum",

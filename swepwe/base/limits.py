@@ -8,6 +8,7 @@ MAX_POINTS = MAX_SIDE**2
 MAX_FILE_BYTES = 2 * 10**9
 MAX_RADIUS = 20.0  # of a spectrum, in units of k
 MAX_WAVES = 60_000_000  # plane waves in one sum
+MAX_SAMPLES = 2_000_000  # readings in one set
 MAX_STRAY = 50.0  # wavelengths from a support to the region in which the data can hold sources
 MAX_SOLID_WIDTH, MAX_SOLID_AREA = 50.0, 2500.0  # wavelengths, and their square
 
@@ -27,6 +28,11 @@ def check_side(points: float, remedy: str) -> None:
 def check_points(points: float, what: str) -> None:
     if not points <= MAX_POINTS:
         raise SwepweError(f"{what} has {points:.0f} points, past the limit of {MAX_SIDE} × {MAX_SIDE}.")
+
+
+def check_samples(count: float, remedy: str = "Thin them out, or keep those that matter.") -> None:
+    if not count <= MAX_SAMPLES:
+        raise SwepweError(f"{count:,.0f} readings are past the limit of {MAX_SAMPLES:,} for one set. {remedy}")
 
 
 def check_planes(count: int, side: int) -> None:

@@ -24,7 +24,7 @@ StepTable = dict[str, Any]
 
 class Item(NamedTuple):
     name: str  # of its first file, as seen from the campaign file
-    inputs: tuple[Path, ...]  # two for a scan that has a file for each polarisation
+    inputs: tuple[Path, ...]  # two for a scan that has a file for each polarisation; any number for a join
     output: Path
     steps: list[StepTable]
 
@@ -64,10 +64,10 @@ class Campaign:
     def _find(self, value: object) -> list[tuple[Path, ...]]:
         found: list[tuple[Path, ...]] = []
         for entry in value if isinstance(value, list) else [value]:
-            if isinstance(entry, list) and len(entry) == 2 and all(isinstance(name, str) for name in entry):
+            if isinstance(entry, list) and len(entry) >= 2 and all(isinstance(name, str) for name in entry):
                 found.append(tuple(self._path(name) for name in entry))
             elif not isinstance(entry, str) or "\0" in entry:
-                raise SwepweError(f"expected a glob, a file, or a pair of files, not {entry!r}.")
+                raise SwepweError(f"expected a glob, a file, or a pair of files (more for a join), not {entry!r}.")
             elif self._path(entry).is_file() or glob.escape(entry) == entry:
                 found.append((self._path(entry),))  # if it is missing, only its own item fails
             else:

@@ -92,8 +92,10 @@ def build_chain(tables: Sequence[StepTable], folder: Path, files: int) -> Comman
         with about(f"[[step]] {number} ({name})"):
             words = _words(_chainable(name), table)
             command, options = _parse(name, words, folder)
-            if number == 1 and files > getattr(command, "most_files", 1):
-                raise SwepweError("only load, load-scan and diagnose take a pair of files.")
+            if number == 1 and files > getattr(command, "most_files", 1) and not options.get("join"):
+                raise SwepweError(
+                    "only load, load-scan and diagnose take a pair of files, and more files need join = true."
+                )
             if isinstance(command, Source) and number > 1:
                 raise SwepweError("a command that reads foreign files can only be the first step.")
             if isinstance(command, Sink) and kind:

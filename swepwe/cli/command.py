@@ -27,6 +27,7 @@ _MADE_BY = {
     "modes": "load-q` or `swepwe expand",
     "pattern": "load-pattern",
     "scan": "load-scan",
+    "samples": "load",
     "spectrum": "spectrum",
     "field": "aperture",
 }
@@ -121,8 +122,9 @@ class Source(Command):
 
     def run(self, options: Options, console: Console) -> None:
         files, output = options.pop("files"), options.pop("output")
-        if len(files) > self.most_files or (not files and sys.stdin.isatty()):
-            raise click.UsageError(f"Name {'one file' if self.most_files == 1 else 'one or two files'}.")
+        if (len(files) > self.most_files and not options.get("join")) or (not files and sys.stdin.isatty()):
+            more = ", or more with --join" * ("join" in options)
+            raise click.UsageError(f"Name {'one file' if self.most_files == 1 else 'one or two files'}{more}.")
         check_output(output)
         self.deliver([self.open(path, options) for path in files or ["-"]], output, options, console)
 
@@ -164,6 +166,11 @@ class Sink(Command):
         return read_input(str(inputs[0]))
 
     def check_kind(self, kind: str) -> None:
+        if self.takes and kind == "samples" and kind not in self.takes:
+            raise SwepweError(
+                f"it holds samples, but {self.name} takes {' or '.join(self.takes)} data. "
+                "`swepwe far-field` makes a pattern of samples."
+            )
         if self.takes and kind not in self.takes:
             raise SwepweError(
                 f"it holds {kind} data, but {self.name} takes {' or '.join(self.takes)} data, "

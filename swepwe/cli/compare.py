@@ -31,7 +31,7 @@ Pairs = tuple[tuple[Any, Any], ...]
 def command(
     a: str, b: str, output: str | None, fit: bool, aligning: bool, sets: str | None, time_convention: str, as_json: bool
 ) -> None:
-    """Compare A with the reference B: modes, spectra, fields or patterns.
+    """Compare A with the reference B: modes, spectra, fields, patterns or samples.
 
     Sets are paired in order; a B with one set serves them all. One of the files may be - for standard
     input. With `-o -` the difference goes down the pipe in place of the table.

@@ -17,6 +17,7 @@ _LISTS: dict[str, tuple[str, Callable[[Any], str]]] = {
     "blockage": ("blockage", blockage_in_words),
     "dents": ("dent", dent_in_words),
     "solids": ("solid", lambda part: f"{100 * part['share']:.3g} % of the power: {part['name']}"),
+    "parts": ("part", lambda part: f"{part['layout']}: {part['readings']} readings at {part['places']} places"),
 }
 
 # What expand notes for the figures above, which say it in words.
@@ -42,7 +43,8 @@ def command(document: Document, antenna_size: Length | None, as_json: bool) -> N
     for index, summary in enumerate(summaries):
         click.echo(f"{document.kind}, set {index}" if len(summaries) > 1 else document.kind)
         for key, (name, in_words) in _LISTS.items():
-            summary |= {f"{name}_{n}": in_words(item) for n, item in enumerate(summary.pop(key, ()), start=1)}
+            items = enumerate(summary.pop(key, ()), start=int(key != "parts"))  # a file counts its parts from 0
+            summary |= {f"{name}_{n}": in_words(item) for n, item in items}
         print_facts(summary)
     click.echo("history")
     for entry in document.history:

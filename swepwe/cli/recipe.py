@@ -29,10 +29,10 @@ def recipe(
     files, first = " ".join(map(shlex.quote, names)), diagnosis.sets[0]
     judging = given("reference", "elements", "focal_length", "vertex", "probe", "sets", *OWN_OPTIONS)
     lines = [
-        f"swepwe diagnose {files}{given(*LOAD_OPTIONS)}{judging}",
+        f"swepwe diagnose {files}{given('join', *LOAD_OPTIONS)}{judging}",
         "# Step by step" + f", for {first.title}" * (count > 1) + ":",
     ]
-    lines.append(f"swepwe load {files}{given(*LOAD_OPTIONS)} -o data.h5")
+    lines.append(f"swepwe load {files}{given('join', *LOAD_OPTIONS)} -o data.h5")
     data = facing = "data.h5" + f" --set {indices[first.number]}" * (count > 1)
     probe = given("probe")
     if first.frame.turn.any():
@@ -63,7 +63,7 @@ def recipe(
 
 def _words(param: click.Parameter, options: Options) -> Iterator[str]:
     value: Any = options.get(str(param.name))
-    if value is None or value == param.default:
+    if value is None or value is False or value == param.default:
         return
     yield max(param.opts, key=len)
     if isinstance(value, Grid):
@@ -71,5 +71,5 @@ def _words(param: click.Parameter, options: Options) -> Iterator[str]:
     elif isinstance(value, tuple):
         parts = [f"{item:.12g}" if isinstance(item, float) else str(item) for item in value]
         yield from parts if param.nargs > 1 else [",".join(parts)]
-    else:
+    elif value is not True:
         yield value.name if isinstance(value, Path) else str(value)

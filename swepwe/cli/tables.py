@@ -38,6 +38,11 @@ _LENGTHS = {
     "rim_width",
     "rim_height",
     "feed_z",
+    "depth",
+    "nearest",
+    "farthest",
+    "peak_z",
+    "largest_at_z",
 }
 _NOTE_WIDTH = 76
 

@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from swepwe.base.geometry import angles_of
 from swepwe.base.messages import SwepweError, warn
 from swepwe.base.units import Array, decibels, power_of, show_frequency, show_length
 from swepwe.model.base import DataSet
 from swepwe.model.field import Field
 from swepwe.model.modes import Modes, resized
 from swepwe.model.pattern import Pattern
+from swepwe.model.samples import Samples
 from swepwe.model.spectrum import Spectrum
 from swepwe.planewave.assembly import common_disc
 
@@ -80,7 +82,7 @@ def same_directions(a: Pattern, b: Pattern) -> bool:
 
 @singledispatch
 def _align(a: DataSet, b: Any) -> _Pair:
-    raise SwepweError(f"modes, spectra, fields and patterns can be compared, but not {a.kind} data.")
+    raise SwepweError(f"modes, spectra, fields, patterns and samples can be compared, but not {a.kind} data.")
 
 
 @_align.register
@@ -142,3 +144,20 @@ def _(a: Pattern, b: Pattern) -> _Pair:
         lambda *index: {"theta_deg": float(b.theta[index]), "phi_deg": float(b.phi[index])},
         lambda factor: replace(b, E=factor * a.E - b.E),
     )
+
+
+@_align.register
+def _(a: Samples, b: Samples) -> _Pair:
+    same = same_samples(a.positions, b.positions) and np.array_equal(a.is_far, b.is_far)
+    if not (same and np.allclose(a.polarisations, b.polarisations, rtol=0, atol=1e-4)):
+        raise SwepweError(
+            "the two sets of samples differ in their positions, polarisations or order. "
+            "Bring one to the other's places with near-field --at, or compare their far fields."
+        )
+
+    def place(row: int) -> Place:
+        if b.is_far[row]:
+            return dict(zip(("theta_deg", "phi_deg"), np.degrees(angles_of(b.positions[row])).tolist(), strict=True))
+        return dict(zip("xyz", b.positions[row].tolist(), strict=True))
+
+    return _Pair(a.values[None], b.values[None], place, lambda factor: replace(b, values=factor * a.values - b.values))

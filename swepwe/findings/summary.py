@@ -16,6 +16,7 @@ from swepwe.model.currents import Currents
 from swepwe.model.field import Field
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
+from swepwe.model.samples import Samples
 from swepwe.model.scan import Scan
 from swepwe.model.solids import Solids
 from swepwe.model.spectrum import Spectrum
@@ -25,6 +26,7 @@ from swepwe.planewave.from_currents import spectrum_of_currents
 from swepwe.planewave.quadrature import quadrature
 from swepwe.planewave.rings import interpolate, stored_legs
 from swepwe.scanning.grid import edge_level, largest_step, noise_radius, sampled_radius, valid_angle
+from swepwe.scanning.poses import distinct_places, layout_of, spacing_of
 from swepwe.spherical.dipoles import dipole_power
 from swepwe.spherical.floor import known_or_found_floor
 from swepwe.spherical.radiation import MOST_DOUBT, Radiation, withheld
@@ -95,6 +97,37 @@ def _(scan: Scan) -> Facts:
         return facts
     radius = max(min(noise_radius(scan), sampled_radius(scan), LARGEST_AUTOMATIC_RADIUS), 1e-6)
     return facts | {"step": largest_step(scan)} | _resolution(radius, scan.k)
+
+
+@_facts.register
+def _(samples: Samples) -> Facts:
+    """Lengths and the peak are those of the readings in the near field."""
+    parts = [{"part": number} | _coverage(piece) for number, piece in samples.pieces()]
+    facts: Facts = {
+        "layout": parts[0]["layout"] if len(parts) == 1 else "joined",
+        "readings": samples.values.size,
+        "far_readings": int(samples.is_far.sum()) or None,
+        "places": sum(part["places"] for part in parts),
+        "step": parts[0]["step"] if len(parts) == 1 else None,
+    }
+    names = "width", "height", "depth", "nearest", "farthest", "peak_v_per_m", "peak_x", "peak_y", "peak_z"
+    figures: list[float | None] = [None] * len(names)
+    if not samples.is_far.all():
+        positions, levels = samples.positions[~samples.is_far], abs(samples.values[~samples.is_far])
+        radii = np.linalg.norm(positions, axis=1)
+        found = *np.ptp(positions, axis=0), radii.min(), radii.max(), levels.max(), *positions[levels.argmax()]
+        figures = list(map(float, found))
+    return facts | dict(zip(names, figures, strict=True)) | {"parts": parts if len(parts) > 1 else []}
+
+
+def _coverage(piece: Samples) -> Facts:
+    places, is_far = distinct_places(piece.positions)[0], bool(piece.is_far[0])
+    return {
+        "layout": "far field" if is_far else layout_of(places, piece.wavelength),
+        "readings": piece.values.size,
+        "places": len(places),
+        "step": None if is_far else spacing_of(places),
+    }
 
 
 def _resolution(radius: float, k: float) -> Facts:

@@ -1,6 +1,6 @@
 """Each kind of data as a CSV table."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import singledispatch
 from typing import Any
 
@@ -10,12 +10,14 @@ from swepwe.base.triangles import normals_and_areas
 from swepwe.base.units import Array
 from swepwe.formats.convention import TimeConvention, across_border
 from swepwe.formats.patterns.samples import foreign_field
+from swepwe.formats.samples import table as samples_table
 from swepwe.formats.text.table_writer import write_table
 from swepwe.model.base import DataSet
 from swepwe.model.currents import Currents
 from swepwe.model.field import Field
 from swepwe.model.modes import Modes, mode_mask
 from swepwe.model.pattern import Pattern
+from swepwe.model.samples import Samples
 from swepwe.model.scan import Scan
 from swepwe.model.solids import Solids
 from swepwe.model.spectrum import Spectrum
@@ -38,10 +40,17 @@ def write_csv(sets: Sequence[DataSet], convention: TimeConvention = "+jwt") -> I
     return write_table(
         ({"set": index} if numbered else {})
         | {"frequency": data.frequency}
-        | _columns(data, lambda values: across_border(values, convention))
+        | columns
         | ({"error": data.error} if isinstance(data, Field) and data.error is not None else blank)
-        for index, data in enumerate(sets)
+        for index, (data, columns) in enumerate(zip(sets, columns_of(sets, convention), strict=True))
     )
+
+
+def columns_of(sets: Sequence[Any], convention: TimeConvention) -> Iterable[Columns]:
+    """For each set. Those of samples depend on what the other sets hold."""
+    if isinstance(sets[0], Samples):
+        return samples_table.columns_of(sets, convention)
+    return (_columns(data, lambda values: across_border(values, convention)) for data in sets)
 
 
 def _vector(letter: str, values: Array) -> Columns:

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from swepwe.base.messages import SwepweError
-from swepwe.formats.convention import TimeConvention, across_border
-from swepwe.formats.csv_export import _columns
+from swepwe.formats.convention import TimeConvention
+from swepwe.formats.csv_export import Columns, columns_of
 from swepwe.model.base import DataSet
 
 _LARGEST = 2**31  # bytes in one variable, as MATLAB reads them
@@ -22,7 +22,7 @@ def mat_bytes(
     """The struct array `sets` has the columns of the CSV export, as matrices of one shape."""
     from scipy.io import savemat
 
-    kind, structs = sets[0].kind, [_struct(data, convention) for data in sets]
+    kind, structs = sets[0].kind, list(map(_struct, sets, columns_of(sets, convention)))
     if sum(np.asarray(value).nbytes for struct in structs for value in struct.values()) >= _LARGEST:
         raise SwepweError("these sets are past the limit of 2 GB for a .mat file. Export fewer, with --set.")
     names = list(dict.fromkeys(name for struct in structs for name in struct))
@@ -41,8 +41,7 @@ def mat_bytes(
     return buffer.getbuffer()
 
 
-def _struct(data: DataSet, convention: TimeConvention) -> dict[str, Any]:
-    columns = _columns(data, lambda values: across_border(values, convention))
+def _struct(data: DataSet, columns: Columns) -> dict[str, Any]:
     if (error := getattr(data, "error", None)) is not None:
         columns["error"] = error
     shape = np.broadcast_shapes(*map(np.shape, columns.values()))

@@ -1,9 +1,11 @@
 """The foreign formats, and which of them a file is. A format is one module, and one line here."""
 
+from contextlib import suppress
 from importlib import import_module
 from types import ModuleType
 from typing import NamedTuple
 
+from swepwe.base.messages import SwepweError, doubts
 from swepwe.formats.strangers import advice_on_text, is_false_table, is_nec_output
 from swepwe.formats.text.decoding import Text
 
@@ -16,7 +18,12 @@ class Reader(NamedTuple):
 
     @property
     def kind(self) -> str:
-        return {"modes": "modes", "patterns": "pattern", "scans": "scan"}[self.home.partition(".")[0]]
+        folder = self.home.partition(".")[0]
+        return {"patterns": "pattern", "scans": "scan"}.get(folder, folder)
+
+    @property
+    def is_table(self) -> bool:
+        return self.home.endswith("table")
 
     @property
     def module(self) -> ModuleType:
@@ -39,9 +46,11 @@ READERS = (
     Reader("scans.nec", "NEC's near field on a plane"),
     Reader("patterns.nec_sphere", "NEC's near field on a sphere"),
     Reader("patterns.cst_ascii", "a CST far field"),
+    Reader("samples.table", "a table of samples"),
     Reader("patterns.table", "a table of a pattern"),
     Reader("scans.table", "a table of a scan"),
     Reader("patterns.cut", "a TICRA cut"),
+    Reader("samples.cylinder_table", "a table of a cylinder"),  # after cuts, whose free text may name φ and z
     Reader("patterns.ffd", "an HFSS far field"),
     Reader("modes.table", "a table of Q coefficients"),
 )
@@ -51,9 +60,10 @@ _WANTED = {
     "line 9) nor rows of `s m n re im` or `j re im`",
     "pattern": "a pattern that swepwe reads, such as a table with the columns theta, phi, etheta and ephi",
     "scan": "a scan that swepwe reads, such as a table with the columns x, y, ex and ey",
+    "samples": "a table of samples, with the columns x, y, z, px, py, pz, re and im",
     None: "a format that swepwe reads",
 }
-_COMMANDS = {"modes": "load-q", "pattern": "load-pattern", "scan": "load-scan"}
+_COMMANDS = {"modes": "load, or load-q", "pattern": "load, or load-pattern", "scan": "load, or load-scan"}
 
 
 def reader_for(text: Text, kind: str | None = None) -> Reader:
@@ -63,6 +73,12 @@ def reader_for(text: Text, kind: str | None = None) -> Reader:
     for reader in sorted(() if is_false_table(head) else likely, key=lambda reader: kind not in (None, reader.kind)):
         if reader.module.recognises(text):
             if kind not in (None, reader.kind):
-                raise text.error(f"this is {reader.name}. Use load, or {_COMMANDS[reader.kind]}.")
+                raise text.error(f"this is {reader.name}. Use {_COMMANDS.get(reader.kind, 'load')}.")
             return reader
     raise text.error(f"this is not {_WANTED[kind]}. {advice_on_text(head)}")
+
+
+def reader_if_any(text: Text) -> Reader | None:
+    with suppress(SwepweError), doubts():
+        return reader_for(text)
+    return None

@@ -12,12 +12,13 @@ import numpy as np
 from swepwe.base.messages import Doubt, SwepweError, about, check_choice, doubts, warn
 from swepwe.base.units import Array, parse_length, show_frequency
 from swepwe.formats.loading import load, open_any
-from swepwe.formats.readers import Reader, reader_for
+from swepwe.formats.readers import reader_if_any
 from swepwe.formats.text.decoding import FilePath, Text
-from swepwe.formats.text.header import find_header
+from swepwe.formats.text.header import written_titles
 from swepwe.model.base import DataSet, Document
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
+from swepwe.model.samples import Samples
 from swepwe.model.scan import Scan
 
 LOAD_OPTIONS = ("frequency", "distance", "plan", "antenna_size", "unit", "time_convention", "columns")
@@ -143,10 +144,14 @@ class Reference:
         offered = {key: value for key, value in self._unit.options.items() if key not in self._own}
         if not offered:
             return self._own
-        text, theirs, reader = self._opened, self._unit.text, _reader(self._opened)
-        if theirs and _titles(text) == _titles(theirs) and reader == _reader(replace(theirs, columns=None)):
+        text, theirs, reader = self._opened, self._unit.text, reader_if_any(self._opened)
+        if (
+            theirs
+            and written_titles(text) == written_titles(theirs)
+            and reader == reader_if_any(replace(theirs, columns=None))
+        ):
             return offered | self._own
-        is_alike = theirs and reader == _reader(theirs)
+        is_alike = theirs and reader == reader_if_any(theirs)
         options = {key: offered[key] for key in offered if is_alike and key not in ("columns", "plan")} | self._own
         if not offered.keys() - options.keys() - {"frequency"}:
             return options
@@ -160,24 +165,12 @@ class Reference:
                 raise error from None
         if first.kind == self._unit.kind:
             options |= {key: offered[key] for key in ("distance", "unit") if key in offered and f"--{key}" in str(said)}
-        if "time_convention" in offered.keys() - options.keys() and reader and reader.home.endswith(".table"):
+        if "time_convention" in offered.keys() - options.keys() and reader and reader.is_table:
             warn(
                 f"{self.path} is read in exp(+jωt), though the unit was read in exp(-iωt). "
                 "Say which is right with --time-convention."
             )
         return options
-
-
-def _reader(text: Text) -> Reader | None:
-    with suppress(SwepweError), doubts():
-        return reader_for(text)
-    return None
-
-
-def _titles(text: Text) -> list[str]:
-    """As the file has them. Rows of numbers alone have none."""
-    header = find_header(replace(text, columns=None), ())
-    return [title.written for title in header.titles if title.name] if header else []
 
 
 def _scaled(data: DataSet, frequency: float) -> DataSet:
@@ -191,4 +184,7 @@ def _scaled(data: DataSet, frequency: float) -> DataSet:
         return replace(
             data, frequency=frequency, x=data.x * ratio, y=data.y * ratio, z=z, distance=data.distance * ratio
         )
-    raise SwepweError("only modes, a pattern or a rectangular scan can stand for another frequency.")
+    if isinstance(data, Samples):
+        positions = np.where(data.is_far[:, None], data.positions, data.positions * ratio)
+        return replace(data, frequency=frequency, positions=positions)
+    raise SwepweError("only modes, a pattern, samples or a rectangular scan can stand for another frequency.")

@@ -12,6 +12,7 @@ from swepwe import read
 HERE = Path(__file__).parent
 NAMES = ["modes", "pattern", "scan", "bipolar", "spectrum", "currents", "field", "surface", "difference"]
 NAMES += ["field-error", "spectrum-map", "spectrum-accuracy", "surface-shadow", "solids"]  # from 0.2.0
+NAMES += ["samples"]
 
 
 @pytest.mark.parametrize("name", NAMES)

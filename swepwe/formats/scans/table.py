@@ -2,20 +2,18 @@
 
 import numpy as np
 
-from swepwe.base.messages import warn
 from swepwe.base.units import C0, LENGTH_UNITS, Array
 from swepwe.formats.scans.grid import Points
 from swepwe.formats.text.components import check_field, component, has, pair
 from swepwe.formats.text.decoding import Text
 from swepwe.formats.text.frequencies import in_unit_of
 from swepwe.formats.text.header import find_header
+from swepwe.formats.text.lengths import likely_unit
 from swepwe.formats.text.sets import sets_of
 from swepwe.formats.text.table import Table, read_table
 from swepwe.formats.text.titles import UNNAMED
 
 NEEDLESS = r"ez(_\w+)?|h[xyz]\w*|error"  # Ex and Ey on a plane decide the rest of the field
-
-_ABSURD_STEP = 50  # wavelengths, if the numbers are metres; as millimetres that is λ/20
 
 
 def _coordinates(text: Text) -> tuple[str, ...] | None:
@@ -34,7 +32,7 @@ def read(text: Text, unit: str | None, frequency: float | None) -> list[Points]:
     groups = sets_of(table, coordinates)
     known = in_unit_of([group.frequency for group in groups], frequency) or [frequency or 0.0] * len(groups)
     highest = frequency or max(group.frequency or 0 for group in groups)
-    bare = LENGTH_UNITS[unit or _likely_unit(table, coordinates, highest)]
+    bare = LENGTH_UNITS[unit or likely_unit(table, coordinates, lambda: _step(table, coordinates), highest)]
     # Each column is read once. Only lengths in wavelengths differ from set to set.
     in_waves = {axis for axis in "xyz" if axis in table and table.titles[axis].unit not in LENGTH_UNITS}
     lengths = {
@@ -66,19 +64,6 @@ def _components(table: Table) -> dict[str, Array]:
     return components
 
 
-def _likely_unit(table: Table, coordinates: tuple[str, ...], hertz: float) -> str:
-    """Metres, unless no scan could have such steps."""
-    if any(table.titles[axis].unit for axis in coordinates):
-        bare = [axis for axis in "xyz" if axis in table and not table.titles[axis].unit and table.numbers(axis).any()]
-        if bare and table.titles[coordinates[0]].unit != "m":
-            warn(f"{table.text.name}: {table.listing(bare)} has no unit, and is read as metres (--unit overrides).")
-        return "m"
+def _step(table: Table, coordinates: tuple[str, ...]) -> float:
     places = [table.numbers(axis) for axis in coordinates]
-    step = max(np.ptp(values) / max(np.unique(values).size - 1, 1) for values in places)
-    if step * hertz / C0 < _ABSURD_STEP:
-        return "m"
-    warn(
-        f"{table.text.name} gives no unit of length. In metres its steps would be {step * hertz / C0:.0f} wavelengths, "
-        "so it is read as mm (--unit overrides)."
-    )
-    return "mm"
+    return float(max(np.ptp(values) / max(np.unique(values).size - 1, 1) for values in places))

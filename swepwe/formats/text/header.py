@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from swepwe.base.messages import SwepweError
@@ -75,6 +76,12 @@ def find_header(text: Text, wanted: Iterable[str]) -> Header | None:
     if lacking:
         raise text.error(f"--columns renames {lacking[0]!r}, but no column has that title.")
     return _titled(text, wanted, renamed)
+
+
+def written_titles(text: Text) -> list[str]:
+    """As the file has them. Rows of numbers alone have none."""
+    header = find_header(replace(text, columns=None), ())
+    return [title.written for title in header.titles if title.name] if header else []
 
 
 def _key(title: str) -> str:

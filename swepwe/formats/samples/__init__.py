@@ -1,0 +1,1 @@
+"""Readings at any places: a module for each kind of table."""
