@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from swepwe import simulation
-from swepwe.base.messages import Progress, about, check_choice, counted
+from swepwe.base.messages import Progress, SwepweError, about, check_choice, counted
 from swepwe.base.settings import Settings
 from swepwe.cli.command import Options, Source
 from swepwe.cli.console import Console
@@ -18,6 +18,7 @@ from swepwe.formats.text.decoding import Text, read_text
 from swepwe.formats.text.toml import read_settings
 from swepwe.model.base import DataSet, Document
 from swepwe.model.modes import Modes
+from swepwe.model.samples import Samples
 from swepwe.simulation.batch import Batch
 from swepwe.simulation.measurement import simulate
 from swepwe.simulation.setup import Files
@@ -37,6 +38,13 @@ class _Beside(Files):
 
     def settings(self, value: Any) -> Settings:
         return read_settings(read_text(self._input(value))) if isinstance(value, str) else super().settings(value)
+
+    def poses(self, value: Any, frequency: float) -> Samples:
+        from swepwe.formats.samples.files import load_poses
+
+        if not isinstance(value, str):
+            raise SwepweError(f"expected the name of a table with the columns x, y, z, px, py and pz, not {value!r}.")
+        return load_poses(self._input(value), frequency)
 
     def _input(self, name: str | Path) -> Path:
         protect(self.folder / name)
@@ -85,7 +93,8 @@ def command(text: _Configuration, seed: int | None, progress: Progress) -> list[
     """Simulate a measurement of an antenna made of dipoles.
 
     FILE is a TOML configuration with a frequency, an [antenna], an [output] and optional [errors];
-    or one of the built-in examples horn, horn-overmoded, horn-scan, faulty-array and dented-reflector.
+    or one of the built-in examples horn, horn-overmoded, horn-scan, robot, faulty-array and
+    dented-reflector.
     With a [batch] of units, -o names a folder, which gets a file for each unit and port.
     """
     return simulate(text.settings, seed=seed, files=_Beside(Path(text.name).parent), progress=progress)

@@ -18,6 +18,7 @@ from swepwe.simulation.errors import noisy_modes, noisy_samples
 from swepwe.simulation.fields import field_on_plane
 from swepwe.simulation.models import build_antenna
 from swepwe.simulation.plane import sample_plane
+from swepwe.simulation.samples import sample_anywhere
 from swepwe.simulation.setup import Files, Setup
 from swepwe.simulation.sphere import sample_sphere
 from swepwe.spherical.dipoles import dipole_modes
@@ -48,6 +49,7 @@ _OUTPUTS: dict[str, Callable[[Setup], DataSet]] = {
     "field": _field,
     "pattern": sample_sphere,
     "scan": sample_plane,
+    "samples": sample_anywhere,
 }
 
 

@@ -10,6 +10,7 @@ from swepwe.base.settings import Settings
 from swepwe.base.units import Array
 from swepwe.model.dipoles import Dipoles
 from swepwe.model.modes import Modes
+from swepwe.model.samples import Samples
 from swepwe.scanning.probes import built_in_probe
 from swepwe.simulation.errors import noisy_samples, receiver_errors
 from swepwe.simulation.ranges import as_printed, unbalanced
@@ -32,6 +33,13 @@ class Files:
         if not isinstance(value, dict):
             raise SwepweError("give it as a table: only the command line can open another file.")
         return Settings(value)
+
+    def poses(self, value: Any, frequency: float) -> Samples:
+        if not isinstance(value, Samples):
+            raise SwepweError(
+                "give it as Samples, such as `load` returns: only the command line can open another file."
+            )
+        return value
 
 
 @dataclass(frozen=True)
@@ -58,7 +66,8 @@ class Setup:
             phase_drift=errors.angle("phase_drift", 0),
             by_columns=bool(axes) and errors.choice("drift_along", axes, axes[1]) == axes[0],
         )
-        values = unbalanced(values, errors.phasor("imbalance", 1))
+        if "imbalance" in errors:
+            values = unbalanced(values, errors.phasor("imbalance"))
         return noisy_samples(values, errors.level("noise"), self.rng) if "noise" in errors else values
 
     def as_written(self, values: Array) -> Array:

@@ -147,7 +147,7 @@ print({"scipy", "matplotlib"} & set(sys.modules))
 
 def test_help_names_every_built_in_example(cli):
     listed = cli.fails("simulate", "nothing").partition("Choose from: ")[2].rstrip(".").split(", ")
-    assert len(listed) == 5
+    assert len(listed) == 6
     assert all(name in "".join(cli("simulate", "--help").stdout.split()) for name in listed)
 
 
