@@ -17,18 +17,18 @@ MIN_WIDTH = 7.0
 Size = tuple[float, float]
 
 
-def _inches(figure: SubFigure) -> Size:
+def inches(figure: SubFigure) -> Size:
     return figure.bbox.width / figure.dpi, figure.bbox.height / figure.dpi
 
 
 def place(figure: SubFigure, left: float, top: float, width: float, height: float) -> Axes:
     """Axes whose corner is `left` and `top` inches from the top left of the figure."""
-    across, down = _inches(figure)
+    across, down = inches(figure)
     return figure.add_axes((left / across, 1 - (top + height) / down, width / across, height / down))
 
 
 def write_heading(figure: SubFigure, title: str, conventions: str = "") -> None:
-    across, down = _inches(figure)
+    across, down = inches(figure)
     title = textwrap.shorten(title, int(across * 11), placeholder=" …")
     figure.text(0.5, 1 - 0.27 / down, title, ha="center", fontsize=11, fontweight="bold")
     size = min(8.5, 135 * across / max(len(conventions), 1))  # a long line shrinks to fit
@@ -54,7 +54,7 @@ class MapRow:
 
     def panels(self, figure: SubFigure, top: float, left: float | None = None) -> list[Axes]:
         """The maps' axes; the row is centred unless `left` is given."""
-        left = LEFT + ((_inches(figure)[0] - self.size[0]) / 2 if left is None else left)
+        left = LEFT + ((inches(figure)[0] - self.size[0]) / 2 if left is None else left)
         return [
             place(figure, left + column * (self.width + GAP), top + ABOVE, self.width, self.height)
             for column in range(self.count)
@@ -63,7 +63,7 @@ class MapRow:
 
 def curve_pair(figure: SubFigure, top: float, height: float) -> tuple[Axes, Axes]:
     """Two panels that share the figure's width, in a row `height` inches tall with its labels."""
-    half = (_inches(figure)[0] - GAP) / 2
+    half = (inches(figure)[0] - GAP) / 2
     first, second = (
         place(figure, start + LEFT, top + ABOVE, half - LEFT, height - ABOVE - BELOW) for start in (0, half)
     )

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure, SubFigure
 
 from swepwe.base.messages import SwepweError, check_choice
 from swepwe.model.base import Document
-from swepwe.plots import currents, field, layout, modes, pattern, scan, solids, spectrum, surface
+from swepwe.plots import currents, field, layout, modes, pattern, samples, scan, solids, spectrum, surface
 from swepwe.plots.options import FORMATS, PlotOptions
 from swepwe.plots.vectors import VectorPainter
 
@@ -55,6 +55,7 @@ class Painter(Protocol):
 PAINTERS: dict[str, Painter] = {
     "modes": modes,
     "pattern": pattern,
+    "samples": samples,
     "solids": solids,
     "spectrum": spectrum,
     "surface": surface,
