@@ -106,7 +106,7 @@ def _(samples: Samples) -> Facts:
     facts: Facts = {
         "layout": parts[0]["layout"] if len(parts) == 1 else "joined",
         "readings": samples.values.size,
-        "far_readings": int(samples.is_far.sum()) or None,
+        "far_readings": int(samples.is_far.sum()),
         "places": sum(part["places"] for part in parts),
         "step": parts[0]["step"] if len(parts) == 1 else None,
     }

@@ -136,7 +136,8 @@ def _at_distance(texts: Sequence[Text], loaded: list[Loaded], distance: Any, loa
 
 def _say(loaded: Sequence[Loaded], given: Mapping[str, Any]) -> None:
     for each in loaded:
-        for doubt in each.said:
+        # Samples hold no zeros for what was not measured, neither beyond a scan's edge nor in a channel.
+        for doubt in (doubt for doubt in each.said if doubt.topic != "scan edge" and "taken as zero" not in doubt):
             text = doubt if each.name in doubt else f"{each.name}: {doubt}"
             warn(text, topic=doubt.topic, grave=doubt.grave, frequency=doubt.frequency)
     for key in given:

@@ -38,7 +38,7 @@ def test_a_probe_of_higher_orders_reads_as_the_closed_form():
     probe, poses = endfire_probe(2).joined(aside), simulated(SHELL)
     p, a = poses.polarisations, poses.boresights
     truth = probe_signal(five_dipoles(), probe, poses.positions.T, np.stack([p, np.cross(a, p), a], axis=2))
-    assert error_db(readings(five_dipoles(), poses, dipole_modes(probe)), truth) < -50
+    assert error_db(readings(five_dipoles(), poses, dipole_modes(probe)), truth) < -55
 
 
 @pytest.mark.parametrize("name", ["robot", "cylinder"])

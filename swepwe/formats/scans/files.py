@@ -9,7 +9,7 @@ import numpy as np
 from swepwe.base.messages import SwepweError, check_choice, report, warn
 from swepwe.base.units import C0, LENGTH_UNITS, Length, in_metres, show_length
 from swepwe.formats.convention import TimeConvention, across_border
-from swepwe.formats.readers import reader_for
+from swepwe.formats.readers import reader_for, reader_if_any
 from swepwe.formats.scans.bipolar_table import read_bipolar
 from swepwe.formats.scans.grid import Points, grid_order
 from swepwe.formats.text.decoding import FilePath, Text, as_text
@@ -39,7 +39,12 @@ def load_scan(
     check_choice("unit", unit or "m", filter(None, LENGTH_UNITS))
     texts = [as_text(item, columns) for item in (source, second) if item is not None]
     if plan is None:
-        scans = _planar(texts, frequency, distance, unit, time_convention)
+        try:
+            scans = _planar(texts, frequency, distance, unit, time_convention)
+        except SwepweError:
+            if (reader := reader_if_any(texts[0])) and reader.kind == "samples":  # its x and y made it pass for a scan
+                raise texts[0].error(f"this is {reader.name}. Use load.") from None
+            raise
     elif distance is not None or unit is not None:
         raise SwepweError("a bi-polar scan takes its distance from the plan, and its units from the table's header.")
     else:

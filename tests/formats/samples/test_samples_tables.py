@@ -9,6 +9,7 @@ import pytest
 
 import swepwe
 from swepwe import SwepweError, SwepweWarning, load
+from swepwe.base.messages import doubts
 from swepwe.base.units import C0
 from swepwe.formats.references import Loading, Reference
 from swepwe.simulation.fields import near_field
@@ -126,6 +127,12 @@ def test_a_scan_that_lists_its_probe_is_still_a_scan(table):
     rows = "".join(f"{x},{y},1,1,0,0,1,1,0,1\n" for x in (0, 0.5) for y in (0, 0.5))
     with pytest.warns(SwepweWarning):
         assert table("x,y,z,px,py,pz,ex_re,ex_im,ey_re,ey_im\n" + rows)[0].kind == "scan"
+
+
+def test_load_scan_points_to_load(table):
+    table(TITLES + ROWS * 2)
+    with pytest.raises(SwepweError, match=r"a table of samples\. Use load"), doubts():
+        swepwe.load_scan("a.csv", frequency=C0)
 
 
 def test_a_cylinder_holds_the_field_along_z_and_phi(table):
