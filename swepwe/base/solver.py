@@ -1,4 +1,4 @@
-"""Least squares for operators that are given as functions."""
+"""Linear algebra that NumPy lacks. SciPy has it, but takes longer to import than most fits take to run."""
 
 from collections.abc import Callable
 
@@ -8,6 +8,8 @@ from swepwe.base.messages import Progress
 from swepwe.base.units import Array, power_of
 
 Operator = Callable[[Array], Array]
+
+_SMALLEST_TRIANGLE = 40
 
 
 def least_squares(
@@ -22,7 +24,7 @@ def least_squares(
 ) -> Array:
     """The x that minimises |forward(x) - data|² + damping² |x|². Arrays may have any shape.
 
-    It is LSQR (Paige and Saunders 1982). SciPy's takes longer to import than most of these fits take to run.
+    It is LSQR (Paige and Saunders 1982).
     """
     total = beta = _norm(data)
     u = data / (beta or 1)
@@ -57,3 +59,32 @@ def least_squares(
 
 def _norm(values: Array) -> float:
     return float(np.sqrt(power_of(values)))
+
+
+def solve_triangular(lower: Array, values: Array, *, adjoint: bool = False) -> Array:
+    """L⁻¹ values, or L⁻ᴴ values, for a stack of lower triangles. NumPy has no such solver, so halves are split off."""
+    size = lower.shape[-1]
+    if size <= _SMALLEST_TRIANGLE:
+        return np.linalg.solve(lower.conj().mT if adjoint else lower, values)
+    half = size // 2
+    top, corner, bottom = lower[..., :half, :half], lower[..., half:, :half], lower[..., half:, half:]
+    if adjoint:
+        second = solve_triangular(bottom, values[..., half:, :], adjoint=True)
+        first = solve_triangular(top, values[..., :half, :] - (second.conj().mT @ corner).conj().mT, adjoint=True)
+    else:
+        first = solve_triangular(top, values[..., :half, :])
+        second = solve_triangular(bottom, values[..., half:, :] - corner @ first)
+    return np.concatenate([first, second], axis=-2)
+
+
+def pivoted_cholesky(matrix: Array, tolerance: float) -> tuple[Array, Array]:
+    """L and its pivots, with L Lᴴ equal to the matrix but for `tolerance` of its largest entry."""
+    left = matrix.diagonal().real.copy()
+    least, columns, pivots = tolerance * left.max(), np.zeros_like(matrix), []
+    while len(pivots) < len(matrix) and left[pivot := int(left.argmax())] > least:
+        known = columns[: len(pivots)]
+        column = (matrix[pivot].conj() - known[:, pivot].conj() @ known) / np.sqrt(left[pivot])
+        columns[len(pivots)] = column
+        left -= column.real**2 + column.imag**2
+        pivots.append(pivot)
+    return columns[: len(pivots)].T, np.array(pivots, int)

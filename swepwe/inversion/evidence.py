@@ -1,15 +1,67 @@
-"""The marginal likelihood of data that are random sources plus white noise.
+"""The currents' level, the noise, and where the currents are: all by the largest marginal likelihood.
 
-In the eigenvectors of the sources' covariance the data are independent, so one decomposition serves every level.
+Most steps are MacKay's (1992): a variance is scaled by how much of it the data take up, over how much they should.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from swepwe.base.units import Array
+from swepwe.base.units import Array, power_of
+from swepwe.inversion.fit import Operator, Posterior
 
+_FIRST_NOISE = 1e-3  # of the data's power
+_SETTLED, _MOST_STEPS = 0.15, 10  # the change of a level, in nepers, that is not worth another step
 _RATIOS = 10 ** np.arange(-1, 13, 0.25)  # of the sources' power to the noise's
+
+
+def levelled(
+    operator: Operator,
+    data: Array,
+    variances: Array,
+    least_noise: float,
+    near: Posterior | None = None,
+    *,
+    each_block: bool = False,
+) -> Posterior:
+    """With the variances' common factor and the noise at their likeliest. `least_noise` is that in one value.
+
+    `near` is an earlier fit whose levels are about right. With `each_block`, every block has a factor of its own.
+    """
+    axes = (1, 2) if each_block else (0, 1, 2)
+
+    def summed(values: Array) -> Array:
+        return values.sum(axis=axes, keepdims=True)
+
+    def strength(fit: Posterior) -> Array:
+        return summed(np.einsum("bii->bi", fit.covariance).real[..., None])
+
+    count, found = summed(operator.live[..., None]) * data.shape[2], Posterior(operator, data, variances, least_noise)
+    wanted = strength(near) if near else summed(abs(data) ** 2) / data.shape[2] + least_noise
+    noise = near.noise if near else _FIRST_NOISE * float(power_of(data) / count.sum())
+    found = found.rescaled(wanted / strength(found), max(noise, least_noise))
+    for _ in range(_MOST_STEPS):
+        left = found.noise * summed(abs(found.weights) ** 2)
+        free = np.minimum(found.noise * data.shape[2] * summed(abs(found.probes) ** 2), count - 0.5)
+        level = np.clip((summed((data.conj() * found.weights).real) - left) / (count - free), 1e-2, 1e2)
+        noise = max(found.noise * float(left.sum() / free.sum()), least_noise)
+        if max(np.average(abs(np.log(level)), weights=count - free), abs(np.log(noise / found.noise))) < _SETTLED:
+            break
+        found = found.rescaled(level, noise)
+    return found
+
+
+def sharpened(
+    fit: Posterior, least_noise: float, pooled: Callable[[Array], Array] | None = None, boldness: float = 1.0
+) -> Posterior:
+    """One round in which the data say which sources radiate. `pooled` sums over those that share a variance.
+
+    By default each source has its own, for all its components. `boldness` lengthens the step.
+    """
+    found, expected = (pooled(each) if pooled else each.sum(axis=(0, 1), keepdims=True) for each in fit.usage())
+    ratios = np.clip(found / np.maximum(expected, 1e-300), 1e-3, 1e3)
+    return levelled(fit.operator, fit.data, fit.variances * ratios**boldness, least_noise, fit)
 
 
 class Levels(NamedTuple):
@@ -23,6 +75,7 @@ class Levels(NamedTuple):
 def best_levels(eigenvalues: Array, powers: Array, count: int, least_noise: float) -> Levels:
     """`powers[case, eigenvalue]` is that of two columns of data on each eigenvector; the likeliest case wins.
 
+    In the eigenvectors of the sources' covariance the data are independent, so one decomposition serves every level.
     Of all those values only `count` are data, and the rest are zeros that have no variance.
     """
     ratios = _RATIOS * count / (2 * eigenvalues.sum())

@@ -1,0 +1,52 @@
+"""The six faces of the box of even currents that explains the data best. Lengths are in radians."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from swepwe.base.units import Array
+from swepwe.inversion.fit import Posterior
+from swepwe.inversion.sources.box import Lattice
+
+THINNEST = 2 * np.pi / 16
+_OUTWARDS = np.array([[-1], [1]])
+
+
+def likeliest_box(
+    fit_in: Callable[[Array], tuple[Lattice, Posterior, bool]],
+    box: Array,
+    steps: Array | float,
+    finest: float,
+    most_steps: int,
+    allowed: Callable[[Array], bool] = lambda box: True,
+) -> Array:
+    """From `box`, in first `steps` that adapt as Riedmiller and Braun's (1993) do, until all are under `finest`.
+
+    A face moves out if its own dipoles take up more than their variance, since that is the likelihood's slope.
+    `fit_in` fits a box, and says whether it has done so in the way that it will from now on.
+    """
+    steps, before = np.broadcast_to(steps, (2, 3)).astype(float), np.zeros((2, 3))
+    for _ in range(most_steps):
+        lattice, fit, is_final = fit_in(box)
+        found, expected = (_on_faces(each.sum(axis=(0, 1)).reshape(lattice.shape)) for each in fit.usage())
+        slopes = np.log(found / expected)
+        turned, size = slopes * before, box[1] - box[0]
+        steps = np.minimum(steps * np.where(turned > 0, 1.4, np.where(turned < 0, 0.45, 1)), size / 3 + np.pi / 2)
+        steps, before = steps if is_final else np.maximum(steps, 2 * finest), slopes
+        moved = box.copy()
+        for face, move in np.ndenumerate(_OUTWARDS * steps * np.sign(slopes) * np.minimum(abs(slopes), 1) ** 0.5):
+            moved[face] += move
+            if not allowed(np.sort(moved, axis=0)):
+                moved[face], steps[face] = box[face], steps[face] / 3
+        # An axis shrinks by two thirds at most, since two faces that meet need not meet on the antenna.
+        half = np.maximum(np.maximum(moved[1] - moved[0], size / 3), THINNEST) / 2
+        moved = moved.mean(axis=0) + _OUTWARDS * half
+        box, change = (moved if allowed(moved) else box), abs(moved - box).max()
+        if is_final and change < finest:
+            break
+    return box
+
+
+def _on_faces(values: Array) -> Array:
+    """From `[z, y, x]` to the sums over each face, `[end, axis]`."""
+    return np.array([[values.take(end, axis).sum(dtype=float) + 1e-300 for axis in (2, 1, 0)] for end in (0, -1)])

@@ -1,0 +1,152 @@
+"""The box that holds the antenna, from readings anywhere. Lengths are in radians.
+
+A large box can radiate too many patterns to be fitted quickly, but a small patch of the readings tells few of them
+apart. So the likelihood is taken as the product of those of a few patches, and they widen as the box shrinks.
+"""
+
+import numpy as np
+
+from swepwe.base.units import Array, power_of
+from swepwe.inversion.box_search import THINNEST, likeliest_box
+from swepwe.inversion.evidence import levelled
+from swepwe.inversion.fit import Posterior
+from swepwe.inversion.operators.direct import Receivers, waves
+from swepwe.inversion.operators.matrix import Matrix
+from swepwe.inversion.sampled.readings import Readings
+from swepwe.inversion.sources.box import Lattice, distances
+
+_PATCHES, _IN_PATCH, _IN_ALL = 6, 110, 330  # how many are used; the readings in one, and in all if they are few
+_USED = 0.3, 0.75  # the share of a patch's readings that the box can explain, outside which it is widened or narrowed
+_MOST_SOURCES = 1200
+# The noise that is assumed starts high and falls, so that a weak stray source never draws the box out to itself.
+_FIRST_NOISE, _LAST_NOISE, _FALL = 1e-2, 1e-4, 2.0
+_FINEST, _MOST_STEPS = 2 * np.pi / 14, 30
+_TRIALS = 17  # a side of the first image
+
+
+class _Patches:
+    def __init__(self, readings: Readings, centre: Array, *, is_known: bool) -> None:
+        self._readings, self._orders = readings, readings.orders(centre)
+        self._deepest = max(int(np.log2(max(order.size for order in self._orders) / _IN_PATCH)), 0)
+        self._splits = min(self._deepest, 3) if is_known else self._deepest
+        self._noise = _FIRST_NOISE / (10 if is_known else 1)
+        self._last: Posterior | None = None
+        self._may_widen = True
+        self.rows = self._chosen()
+
+    def _chosen(self) -> Array:
+        """`[patch, reading]`: the brightest two, and others from all round."""
+        longest, patches = max(order.size for order in self._orders), []
+        for order in self._orders:
+            halves = [order]
+            for _ in range(self._splits - round(np.log2(longest / order.size))):
+                halves = [half for each in halves for half in np.split(each, [each.size // 2])]
+            patches += [half for half in halves if half.size >= min(longest, _IN_PATCH) // 2]
+        levels = np.array([power_of(self._readings.values[patch]) / patch.size for patch in patches])
+        bright = np.argsort(-levels)
+        rest = np.sort(bright[2:][levels[bright[2:]] > 10 * _LAST_NOISE])
+        spread = rest[((np.arange(_PATCHES - 2) + 0.3) * rest.size / (_PATCHES - 2)).astype(int)] if rest.size else rest
+        patches = [patches[index] for index in np.union1d(bright[:2], spread)]
+        count, rng = min(*map(len, patches), max(_IN_PATCH, _IN_ALL // len(patches))), np.random.default_rng(0)
+        return np.array([rng.choice(patch, count, replace=False) for patch in patches])
+
+    def _lattice(self, box: Array) -> Lattice:
+        """Just fine enough for the angles that one patch spans."""
+        receivers, corners = self._readings.receivers, Lattice.filling(box, np.inf).places
+        places, far = receivers.places[self.rows], receivers.far[self.rows][..., None]
+        rays = np.where(far, places, places - np.vstack([corners, box.mean(axis=0)])[:, None, None])
+        spans = np.ptp(rays / np.linalg.norm(rays, axis=3, keepdims=True), axis=2).max(axis=(0, 1))
+        pitch = np.minimum(2 * np.pi / (1.3 * spans + 1e-9), (box[1] - box[0]) / 2 + np.pi / 2)
+        pitch = np.minimum(pitch, max(nearest(receivers, box), THINNEST))
+        while (lattice := Lattice.filling(box, pitch)).size > _MOST_SOURCES:
+            pitch *= 1.1
+        return lattice
+
+    def fit_in(self, box: Array) -> tuple[Lattice, Posterior, bool]:
+        lattice, rows = self._lattice(box), self.rows
+        operator = Matrix(self._readings.receivers[rows.ravel()].matrix(lattice.places).reshape(*rows.shape, 6, -1))
+        data, variances = self._readings.values[rows][..., None], lattice.volumes[None, None]
+        fit = self._last = levelled(operator, data, variances, self._noise, self._last, each_block=True)
+        used = 1 - fit.noise * power_of(fit.probes, axis=(1, 2)).min() / rows.shape[1]
+        change = -int(used < _USED[0] and self._splits > 0 and self._may_widen)
+        if used > _USED[1] and self._splits < self._deepest:
+            change, self._may_widen = 1, self._noise > _LAST_NOISE
+        is_final, self._noise = self._noise == _LAST_NOISE and not change, max(self._noise / _FALL, _LAST_NOISE)
+        if change:
+            self._splits += change
+            self.rows, self._last = self._chosen(), None
+        return lattice, fit, is_final
+
+
+def nearest(receivers: Receivers, box: Array) -> float:
+    """From the box to the nearest probe."""
+    return float(distances(box, receivers.places[~receivers.far]).min(initial=np.inf))
+
+
+def find_box(readings: Readings, guess: Array | None = None) -> Array:
+    """`guess` is a box that is about right."""
+    box = _first_box(readings) if guess is None else guess
+    patches = _Patches(readings, box.mean(axis=0), is_known=guess is not None)
+    steps = (box[1] - box[0]) / 6 + np.pi / 4 if guess is None else (box[1] - box[0]) / 12 + np.pi / 4
+    some = readings.receivers[:: len(readings.values) // 20_000 + 1]
+    return likeliest_box(
+        patches.fit_in, box, steps, _FINEST, _MOST_STEPS, lambda box: nearest(some, box) > THINNEST / 2
+    )
+
+
+def _first_box(readings: Readings) -> Array:
+    """Where the rays of the patches cross, found in images of ever smaller regions."""
+    receivers = readings.receivers
+    box = _region(receivers)
+    rows = _Patches(readings, box.mean(axis=0), is_known=False).rows
+    for _ in range(3):
+        lattice = Lattice.filling(box, (box[1] - box[0]) / (_TRIALS - 1))
+        images = [focus(receivers[patch], readings.values[patch], lattice.places) for patch in rows]
+        votes = np.sum([np.sqrt(image / image.max()) for image in images], axis=0)
+        bright = lattice.places[votes > votes.min() + 0.8 * np.ptp(votes)]
+        cell, before = (box[1] - box[0]) / (_TRIALS - 1), box
+        box = np.array([bright.min(axis=0) - cell, bright.max(axis=0) + cell])
+        if cell.max() < np.pi or (box[1] - box[0]).max() > 0.6 * (before[1] - before[0]).max():
+            break
+    best = lattice.places[votes.argmax()]
+    room = nearest(receivers, np.array([best, best]))
+    while nearest(receivers, box) < room / 3:
+        box = best + 0.85 * (box - best)
+    return box.mean(axis=0) + np.array([[-0.5], [0.5]]) * np.maximum(box[1] - box[0], THINNEST)
+
+
+def _region(receivers: Receivers) -> Array:
+    """A cube about what the probes look at, as wide as their spacing leaves free of aliases."""
+    near, far = receivers[~receivers.far], receivers[receivers.far]
+    if not len(near):
+        return np.array([[-1], [1]]) * np.full(3, np.sqrt(len(far) / 2))
+    low, high = near.places.min(axis=0), near.places.max(axis=0)
+    width, beams = float((high - low).max()), near.frames[:, 2]
+    normal = len(beams) * np.eye(3) - beams.T @ beams
+    # Parallel beams leave the depth open, and beams within the scan's own plane say nothing of it.
+    behind = (low + high) / 2 + beams.mean(axis=0) * width / 4
+    pull = near.places.sum(axis=0) - beams.T @ (beams * near.places).sum(axis=1)
+    aim = np.linalg.solve(normal + 1e-3 * len(beams) * np.eye(3), pull + 1e-3 * len(beams) * behind)
+    away = near.places - aim
+    ranges = np.linalg.norm(away, axis=1)
+    spread = np.linalg.norm(np.std(away / np.maximum(ranges, 1e-9)[:, None], axis=0))
+    half = min(max(width / 2, float(np.median(ranges)) / 2), 1.5 * np.sqrt(len(near) / 2) / spread)
+    box = aim + np.array([[-half], [half]])
+    centred = near.places - near.places.mean(axis=0)
+    spreads, axes = np.linalg.eigh(centred.T @ centred / len(centred))
+    if spreads[0] < 0.01 * spreads[1]:  # A plane cannot tell its two sides apart.
+        facing = axes[:, 0] @ beams.mean(axis=0)
+        inwards = axes[:, 0] * np.sign(facing if abs(facing) > 0.02 else -axes[abs(axes[:, 0]).argmax(), 0])
+        depth = (aim - near.places.mean(axis=0)) @ inwards
+        box += inwards * max(half * (1.03 * abs(inwards).sum()) - depth, 0)
+    return box
+
+
+def focus(receivers: Receivers, values: Array, places: Array) -> Array:
+    """The power that the readings gather at each place when they are sent back, as if by a probe of one dipole."""
+    far = receivers.far[:, None]
+    phases = (receivers.places @ places.T).astype(np.float32)
+    if not far.all():
+        squares = np.square(receivers.places).sum(axis=1)[:, None] + np.square(places).sum(axis=1)
+        phases = np.where(far, phases, -np.sqrt(np.maximum(squares - 2 * (receivers.places @ places.T), 0)))
+    return power_of((values * receivers.frames[:, 0].T).astype(np.complex64) @ waves(phases), axis=0)
