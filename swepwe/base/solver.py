@@ -80,7 +80,8 @@ def solve_triangular(lower: Array, values: Array, *, adjoint: bool = False) -> A
 def pivoted_cholesky(matrix: Array, tolerance: float) -> tuple[Array, Array]:
     """L and its pivots, with L Lᴴ equal to the matrix but for `tolerance` of its largest entry."""
     left = matrix.diagonal().real.copy()
-    least, columns, pivots = tolerance * left.max(), np.zeros_like(matrix), []
+    least, columns = tolerance * left.max(), np.zeros_like(matrix)
+    pivots: list[int] = []
     while len(pivots) < len(matrix) and left[pivot := int(left.argmax())] > least:
         known = columns[: len(pivots)]
         column = (matrix[pivot].conj() - known[:, pivot].conj() @ known) / np.sqrt(left[pivot])

@@ -27,13 +27,22 @@ class Radiator:
 
 @dataclass(frozen=True)
 class Location:
-    """A cylinder about the z direction that holds the antenna. Metres, in the input's frame."""
+    """A cylinder about the z direction that holds the antenna, and the lower and upper corner of a `box` that does.
+
+    Lengths are in metres, in the input's frame. By default the box is the one round the cylinder.
+    """
 
     centre: tuple[float, float, float]
     radius: float
     front: float
     back: float
     others: tuple[Radiator, ...] = ()
+    box: tuple[tuple[float, ...], ...] = ()
+
+    def __post_init__(self) -> None:
+        (x, y, _), radius = self.centre, self.radius
+        box = self.box if len(self.box) else ((x - radius, y - radius, self.back), (x + radius, y + radius, self.front))
+        object.__setattr__(self, "box", tuple(tuple(map(float, corner)) for corner in box))
 
 
 class Estimate(NamedTuple):

@@ -1,7 +1,7 @@
 """Many readings as the few numbers that currents in a box can change.
 
 Neighbouring readings depend on each other. A pivoted Cholesky factorisation picks those that fix the rest, and pairs
-of such groups are merged in the same way. The work grows in proportion to the readings, and all their noise is averaged.
+of such groups are merged in the same way. The work grows in proportion to the readings, whose noise is averaged.
 """
 
 from collections.abc import Iterator, Sequence

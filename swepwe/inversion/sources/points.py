@@ -29,14 +29,14 @@ def fit_points(columns: Columns, data: Array, places: Array, ridge: float, steps
         flat = each.reshape(len(data), -1)
         normal = flat.conj().T @ flat
         normal += ridge * normal.diagonal().real.mean() * np.eye(len(normal))
-        moments = np.linalg.solve(normal, flat.conj().T @ data).reshape(6, -1)
+        moments = np.linalg.solve(normal, flat.conj().T @ data).reshape(each.shape[1:])
         fields = (each * moments).sum(axis=1)
         return Points(places, moments, fields, data - fields.sum(axis=1)), flat, normal
 
     (found, flat, normal), damping = solved(places), 0.01
     for _ in range(steps):
         nudged = (found.places + _NUDGE * np.concatenate([np.eye(3), -np.eye(3)])[:, None]).reshape(-1, 3)
-        ends = (columns(nudged).reshape(len(data), 6, 2, 3, -1) * found.moments[:, None, None]).sum(axis=1)
+        ends = (columns(nudged).reshape(len(data), -1, 2, 3, len(places)) * found.moments[:, None, None]).sum(axis=1)
         slopes = (ends[:, 0] - ends[:, 1]).reshape(len(data), -1) / (2 * _NUDGE)
         slopes = slopes - flat @ np.linalg.solve(normal, flat.conj().T @ slopes)
         curvature = (slopes.conj().T @ slopes).real
