@@ -45,6 +45,7 @@ _HOMES = {
     "load_q": "formats.modes.files",
     "load_scan": "formats.scans.files",
     "locate": "steps.locate",
+    "near_field": "steps.near_field",
     "rank": "campaign.units",
     "read": "formats.hdf5",
     "read_mesh": "formats.mesh",

@@ -13,6 +13,7 @@ from swepwe.model.currents import Currents
 from swepwe.model.field import Field
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
+from swepwe.model.samples import Samples
 from swepwe.model.scan import Scan
 from swepwe.model.solids import Solids
 from swepwe.model.spectrum import Spectrum
@@ -45,7 +46,7 @@ class Imaging(Step):
 
 @click.command(
     cls=Imaging,
-    takes=[Spectrum, Currents, Solids, Modes, Pattern, Scan],
+    takes=[Spectrum, Currents, Solids, Modes, Pattern, Scan, Samples],
     check=_check,
     example="swepwe aperture pattern.h5 -o field.h5",
 )
@@ -100,7 +101,7 @@ def command(
 ) -> list[Field]:
     """Find E and H on a plane.
 
-    From modes, a pattern or a scan it finds the antenna, and gives the best field that the data allow,
+    From modes, a pattern, a scan or samples it finds the antenna, and gives the best field that the data allow,
     with a map of its error. A spectrum or currents are imaged as they stand.
 
     The field is true in front of all sources. Behind them it is the equivalent field that would

@@ -38,8 +38,8 @@ class Diagnosing(Sink):
 
     def run(self, options: Options, console: Console) -> None:
         files = options.pop("files")
-        if len(files) > self.most_files or (not files and sys.stdin.isatty()):
-            raise click.UsageError("Name one file, or the two polarisations of a scan.")
+        if (len(files) > self.most_files and not options["join"]) or (not files and sys.stdin.isatty()):
+            raise click.UsageError("Name one file, the two polarisations of a scan, or several with --join.")
         output = options["output"] or (None if options["as_json"] else _default_page(files))
         if output and Path(output).suffix.lower() not in (".html", ".htm"):
             raise click.UsageError(f"The page is HTML, so -o takes a name that ends in .html, not {output}.")

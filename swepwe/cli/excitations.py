@@ -23,10 +23,11 @@ from swepwe.formats.text.table_writer import write_table
 from swepwe.model.base import Document
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
+from swepwe.model.samples import Samples
 from swepwe.model.scan import Scan
 from swepwe.spherical.interpolation import interpolant
 
-_KINDS = Modes, Pattern, Scan
+_KINDS = Modes, Pattern, Scan, Samples
 
 
 @click.command(

@@ -23,6 +23,7 @@ GROUPS = {
         "truncate",
         "spectrum",
         "far-field",
+        "near-field",
     ),
     "Find faults": ("compare", "excitations", "surface", "rank"),
     "Frames and sums": ("align", "rotate", "translate", "combine"),

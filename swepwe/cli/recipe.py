@@ -54,7 +54,7 @@ def recipe(
         lines.append(
             f"swepwe surface {facing}{given('focal_length', 'vertex')}{reference} | swepwe plot -o surface.png"
         )
-    if options["reference"] and options["kind"] != "scan":
+    if options["reference"] and options["kind"] in ("modes", "pattern"):
         lines.append(
             f"swepwe align {data} --to {shlex.quote(options['reference'].name)}{given(*OWN_OPTIONS)} -o aligned.h5"
         )

@@ -7,15 +7,27 @@ import numpy as np
 from swepwe.base.messages import quietly
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
+from swepwe.model.samples import Samples
 from swepwe.model.scan import Scan
 from swepwe.spherical.interpolation import Interpolant, interpolant
 from swepwe.steps.far_field import far_field
+from swepwe.steps.locate import Measurement, find_antenna, has_higher_orders
 from swepwe.steps.spectrum import spectrum
 
 _WIDEST = 65.0  # degrees: for a scan of an antenna whose size is not known
 
 
-def smooth_far_field(source: Modes | Pattern | Scan, probe: Modes | None = None) -> Interpolant:
+def free_of_poses(source: Measurement, probe: Modes | None) -> tuple[Modes | Pattern | Scan, Modes | None]:
+    """Samples, and a sphere through a probe of higher order, become their fit's far field where that is known."""
+    if not isinstance(source, Samples) and not has_higher_orders(source, probe):
+        return source, probe
+    from swepwe.steps.fitted_far_field import FittedFarField
+
+    return FittedFarField(find_antenna(source, probe, None, None), source).where_known(), None
+
+
+def smooth_far_field(source: Measurement, probe: Modes | None = None) -> Interpolant:
+    source, probe = free_of_poses(source, probe)
     if not isinstance(source, Scan):
         return interpolant(source, probe)
     with quietly():

@@ -94,6 +94,11 @@ class Reference:
                 raise SwepweError(f"it holds {sets[0].kind} data, not {' or '.join(kind.kind for kind in kinds)} data.")
         return min(sets, key=lambda unit: unit.label != data.label)
 
+    def nearest(self, data: DataSet) -> Any:
+        """The set that is nearest in frequency, for a use in which its values do not count."""
+        sets = self._sets or self._load(data.frequency)
+        return min(sets, key=lambda each: (abs(each.frequency - data.frequency), each.label != data.label))
+
     def _with_own_options(self, text: str) -> str:
         """A reader's advice names an option of `load`, and here that would be the unit's."""
         return _FLAGS.sub(r"--reference-\1", text) if self._has_options else text

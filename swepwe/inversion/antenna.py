@@ -1,10 +1,11 @@
 """What every way of finding an antenna gives: its place, and the waves on a plane before it."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Protocol
 
-from swepwe.base.units import Array, show_place
+from swepwe.base.units import Array, decibels, show_place
 from swepwe.model.spectrum import Spectrum
 
 LEAST_ERROR_DB = -45.0
@@ -20,6 +21,11 @@ class Radiator:
     y: float
     z: float
     level_db: float
+
+    @classmethod
+    def at(cls, place: Array, share: float) -> "Radiator":
+        x, y, z = place.tolist()
+        return cls(x, y, z, float(decibels(share)))
 
     def describe(self, wavelength: float) -> str:
         return f"{self.level_db:.0f} dB at {show_place((self.x, self.y, self.z), wavelength)}"
@@ -43,6 +49,17 @@ class Location:
         (x, y, _), radius = self.centre, self.radius
         box = self.box if len(self.box) else ((x - radius, y - radius, self.back), (x + radius, y + radius, self.front))
         object.__setattr__(self, "box", tuple(tuple(map(float, corner)) for corner in box))
+
+    def beside(self, strays: Sequence[Radiator]) -> "Location":
+        """With these too, the strongest first."""
+        return replace(self, others=tuple(sorted([*self.others, *strays], key=lambda other: -other.level_db)))
+
+    @classmethod
+    def of_box(cls, box: Array, others: tuple[Radiator, ...] = ()) -> "Location":
+        """The cylinder is that which a round antenna would fill, widened halfway to the box's corners."""
+        (x, y, z), half = box.mean(axis=0).tolist(), (box[1, :2] - box[0, :2]) / 2
+        radius = (float(half.max()) + math.hypot(*half)) / 2
+        return cls((x, y, z), radius, float(box[1, 2]), float(box[0, 2]), others, tuple(map(tuple, box)))
 
 
 class Estimate(NamedTuple):

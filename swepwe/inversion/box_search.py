@@ -1,6 +1,7 @@
 """The six faces of the box of even currents that explains the data best. Lengths are in radians."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
@@ -28,7 +29,9 @@ def likeliest_box(
     steps, before = np.broadcast_to(steps, (2, 3)).astype(float), np.zeros((2, 3))
     for _ in range(most_steps):
         lattice, fit, is_final = fit_in(box)
-        found, expected = (_on_faces(each.sum(axis=(0, 1)).reshape(lattice.shape)) for each in fit.usage())
+        # Each block's level is only nearly the likeliest, so shares of its whole are compared.
+        shares = (each / each.sum(axis=(1, 2), keepdims=True) for each in fit.usage())
+        found, expected = (_on_faces(each.sum(axis=(0, 1)).reshape(lattice.shape)) for each in shares)
         slopes = np.log(found / expected)
         turned, size = slopes * before, box[1] - box[0]
         steps = np.minimum(steps * np.where(turned > 0, 1.4, np.where(turned < 0, 0.45, 1)), size / 3 + np.pi / 2)
@@ -45,6 +48,23 @@ def likeliest_box(
         if is_final and change < finest:
             break
     return box
+
+
+def search_lattice(box: Array, pitch: Array | float) -> tuple[Lattice, Array]:
+    """Dipoles on Gauss-Lobatto nodes, and their variances. Even steps would weigh the faces too much."""
+    size = box[1] - box[0]
+    rules = [_lobatto(int(count)) for count in size / pitch + np.clip(2 + size / THINNEST / 2, 2, 3.9)]
+    x, y, z = (weights for _, weights in rules)
+    axes = (start + nodes * length for start, length, (nodes, _) in zip(box[0], size, rules, strict=True))
+    return Lattice(*axes), (z[:, None, None] * y[:, None] * x).ravel()
+
+
+@cache
+def _lobatto(count: int) -> tuple[Array, Array]:
+    """Nodes from 0 to 1, and their weights but for a factor."""
+    legendre = np.polynomial.Legendre.basis(count - 1)
+    nodes = np.concatenate([[-1], legendre.deriv().roots().real, [1]])
+    return (nodes + 1) / 2, 1 / legendre(nodes) ** 2
 
 
 def _on_faces(values: Array) -> Array:

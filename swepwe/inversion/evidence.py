@@ -24,6 +24,7 @@ def levelled(
     near: Posterior | None = None,
     *,
     each_block: bool = False,
+    most_noise: float = np.inf,
 ) -> Posterior:
     """With the variances' common factor and the noise at their likeliest. `least_noise` is that in one value.
 
@@ -40,12 +41,12 @@ def levelled(
     count, found = summed(operator.live[..., None]) * data.shape[2], Posterior(operator, data, variances, least_noise)
     wanted = strength(near) if near else summed(abs(data) ** 2) / data.shape[2] + least_noise
     noise = near.noise if near else _FIRST_NOISE * float(power_of(data) / count.sum())
-    found = found.rescaled(wanted / strength(found), max(noise, least_noise))
+    found = found.rescaled(wanted / strength(found), max(min(noise, most_noise), least_noise))
     for _ in range(_MOST_STEPS):
         left = found.noise * summed(abs(found.weights) ** 2)
         free = np.minimum(found.noise * data.shape[2] * summed(abs(found.probes) ** 2), count - 0.5)
         level = np.clip((summed((data.conj() * found.weights).real) - left) / (count - free), 1e-2, 1e2)
-        noise = max(found.noise * float(left.sum() / free.sum()), least_noise)
+        noise = max(min(found.noise * float(left.sum() / free.sum()), most_noise), least_noise)
         if max(np.average(abs(np.log(level)), weights=count - free), abs(np.log(noise / found.noise))) < _SETTLED:
             break
         found = found.rescaled(level, noise)

@@ -15,7 +15,7 @@ import numpy as np
 from swepwe.base.solver import solve_triangular
 from swepwe.base.units import Array, power_of
 
-_PROBES = 24  # random vectors that stand for C⁻¹ in a sum. Each source's sum is then right to about a tenth
+_PROBES = 24  # random vectors that stand for one block's C⁻¹ in a sum. Each source's sum is then right to about a tenth
 
 
 class Operator(Protocol):
@@ -68,8 +68,9 @@ class Posterior:
     @cached_property
     def probes(self) -> Array:
         """Columns P with P Pᴴ = C⁻¹ on average."""
-        signs = np.exp(2j * np.pi * np.random.default_rng(0).random((*self.data.shape[:2], _PROBES)))
-        return solve_triangular(self._factor, signs * self.operator.live[..., None] / _PROBES**0.5, adjoint=True)
+        count = int(_PROBES / len(self.data) ** 0.5) + 1
+        signs = np.exp(2j * np.pi * np.random.default_rng(0).random((*self.data.shape[:2], count)))
+        return solve_triangular(self._factor, signs * self.operator.live[..., None] / count**0.5, adjoint=True)
 
     @cached_property
     def moments(self) -> Array:

@@ -18,10 +18,11 @@ from swepwe.formats.text.decoding import FilePath, Text
 from swepwe.model.base import DataSet, Document
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
+from swepwe.model.samples import Samples
 from swepwe.model.scan import Scan
 
 Measured = FilePath | Document | DataSet | Sequence[DataSet]
-KINDS = Modes, Pattern, Scan
+KINDS = Modes, Pattern, Scan, Samples
 
 _SAMPLES = 180_000  # of one plane, in all sets together: what a page has room for
 _MOST_POINTS = 301  # a side
@@ -50,7 +51,7 @@ def diagnose(
         sets: list[Any] = load(opened, **options) if opened else _listed(source)
     if not isinstance(sets[0], KINDS):
         raise SwepweError(
-            f"a diagnosis starts from a measurement: modes, a pattern or a scan, not {sets[0].kind} data."
+            f"a diagnosis starts from a measurement: modes, a pattern, a scan or samples, not {sets[0].kind} data."
         )
     own = opened or source
     unit = own if isinstance(own, Document) else Document(tuple(sets))

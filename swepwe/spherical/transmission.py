@@ -4,6 +4,8 @@ Analysed as if it were a far field, the signal gives apparent modes. In each deg
 ones times a 2 × 2 matrix, which mixes s = 1 and s = 2.
 """
 
+from collections.abc import Callable
+
 import ducc0
 import numpy as np
 
@@ -39,8 +41,14 @@ def apparent_modes(q: Array, probe: Modes, distance: float) -> Array:
 
 def corrected_modes(apparent: Array, probe: Modes, distance: float) -> Array:
     """The inverse of `apparent_modes`."""
-    matrices, log_scale = _transfer(apparent.shape[2] - 1, probe, distance)
-    return np.einsum("nst,tmn->smn", np.linalg.pinv(matrices), apparent) * np.exp(-log_scale)
+    return correction(apparent.shape[2] - 1, probe, distance)(apparent)
+
+
+def correction(n_max: int, probe: Modes, distance: float) -> Callable[[Array], Array]:
+    """`corrected_modes`, for many sets of modes."""
+    matrices, log_scale = _transfer(n_max, probe, distance)
+    inverse = np.linalg.pinv(matrices)
+    return lambda apparent: np.einsum("nst,tmn->smn", inverse, apparent) * np.exp(-log_scale)
 
 
 def _transfer(n_max: int, probe: Modes, distance: float) -> tuple[Array, Array]:

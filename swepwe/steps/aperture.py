@@ -1,7 +1,7 @@
 """The field on a plane, from any kind of data.
 
-A spectrum or currents are imaged as they stand. A measurement takes the direct route: find the antenna, and
-give the best field that the data allow, with its error.
+A spectrum or currents are imaged as they stand. A measurement takes source reconstruction: find the antenna,
+and give the best field that the data allow, with its error.
 """
 
 from collections.abc import Sequence

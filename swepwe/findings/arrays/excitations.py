@@ -14,8 +14,10 @@ from swepwe.findings.arrays.leftovers import error_power
 from swepwe.findings.arrays.response import ArrayModel
 from swepwe.findings.arrays.search import Measured, Setting, best_fit
 from swepwe.findings.arrays.steering import unplanned_steering
+from swepwe.findings.smooth import free_of_poses
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
+from swepwe.model.samples import Samples
 from swepwe.model.scan import Scan
 
 HOPELESS_DB = -12  # NEC's and FEKO's arrays leave -20 dB or less, and a wrong layout or element -10 dB or more
@@ -49,7 +51,7 @@ class Excitations:
 
 
 def excitations(
-    source: Measured,
+    source: Measured | Samples,
     positions: Array,
     element: Modes | Sequence[Modes] | None = None,
     *,
@@ -62,10 +64,11 @@ def excitations(
     """Fit an element at each of `positions`, `[count, 3]` in metres, turned about z by `turns` degrees.
 
     `element` is one for all, or the embedded pattern of each. Without it, it is the `reference` unit's, or else it is
-    learned, starting from the `nominal` weights. `probe` is the one that took a scan.
+    learned, starting from the `nominal` weights. `probe` is the one that took a near field.
     """
     positions = np.asarray(positions, float)
     given = [element] if isinstance(element, Modes) else list(element or ())
+    source, probe = free_of_poses(source, probe)
     _check(source, positions, given, probe)
     count = len(positions)
     planned = np.zeros(count) if turns is None or len(given) > 1 else np.radians(_each(turns, count, "turns").real)
@@ -116,7 +119,7 @@ def _each(values: Array, count: int, what: str) -> Array:
 
 def _check(source: Measured, positions: Array, elements: list[Modes], probe: Modes | None) -> None:
     if not isinstance(source, Modes | Pattern | Scan):
-        raise SwepweError(f"excitations come from modes, a pattern or a scan, not from {source.kind} data.")
+        raise SwepweError(f"excitations come from modes, a pattern, a scan or samples, not from {source.kind} data.")
     if positions.shape[1:] != (3,) or not positions.size or not np.isfinite(positions).all():
         raise SwepweError(f"the positions must be finite, with the shape [count, 3], not {positions.shape}.")
     if len(positions) > _MOST_ELEMENTS:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swepwe.base.messages import Doubt, SwepweError, doubts, warn
+from swepwe.base.messages import Doubt, SwepweError, doubts, quietly, warn
 from swepwe.base.polarisation import to_ludwig3
 from swepwe.base.pose import Pose
 from swepwe.base.units import Array, decibels, power_of, show_length, show_place
@@ -14,16 +14,20 @@ from swepwe.findings.diagnosis import quality
 from swepwe.findings.diagnosis.difference import between, between_fields
 from swepwe.findings.diagnosis.facing import facing
 from swepwe.findings.diagnosis.judging import Layout, judge_array, judge_difference, judge_dish
+from swepwe.findings.diagnosis.range_checks import range_checks
 from swepwe.findings.diagnosis.records import Check, Cut, Examined
 from swepwe.findings.directivity import History, directivity
 from swepwe.findings.smooth import smooth_far_field
 from swepwe.inversion.antenna import Antenna
+from swepwe.inversion.fitted import FittedAntenna
+from swepwe.inversion.sampled.antenna import SampledAntenna
 from swepwe.inversion.sphere.antenna import AntennaOnSphere
 from swepwe.inversion.transformed.scan_location import TIME_CONVENTION
 from swepwe.inversion.view import turned_back
 from swepwe.model.field import Field
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
+from swepwe.model.samples import Samples
 from swepwe.model.scan import Scan
 from swepwe.planewave.far_field import far_field_of_spectrum, widest_angle
 from swepwe.planewave.from_beam_map import check_aliasing
@@ -35,7 +39,8 @@ from swepwe.spherical.interpolation import Interpolant
 from swepwe.spherical.peak import find_peak
 from swepwe.spherical.truncation import significant
 from swepwe.steps.aperture import aperture, fields_of
-from swepwe.steps.locate import Measurement, find_antenna, locate
+from swepwe.steps.fitted_far_field import FittedFarField
+from swepwe.steps.locate import Measurement, find_antenna, has_higher_orders, is_read_by_probe
 
 _HEIGHTS = (0.25, 0.5, 1.0)  # wavelengths before the front
 _FEWEST_POINTS = 49  # a side
@@ -55,25 +60,29 @@ def examine(
 ) -> Examined:
     """The grids have up to `most_points` a side. `history` is that of the set's file."""
     with doubts() as said:
-        if not isinstance(source, Modes):
+        if isinstance(source, Pattern | Scan):
             check_integrity([source])
         if isinstance(source, Pattern) and source.E.any() and (beam := beam_map(source, WIDEST_MAP)):
             check_aliasing(beam)
         antenna = first = find_antenna(source, probe, None, None)
         frame, turned, facts = Pose(), None, {}
-        if isinstance(first, AntennaOnSphere) and not isinstance(source, Scan):
+        if isinstance(first, AntennaOnSphere) and isinstance(source, Modes | Pattern):
             frame, turned, antenna = facing(first, is_dish=standards.focal_length is not None)
-            checks = list(quality.sphere_checks(source, first.fit, first.surroundings))
+            checks = list(quality.sphere_checks(source, first.fit))
             _, dbi, note = directivity(source, probe, history, first.fit.far.fit)
             facts["Directivity"] = ". ".join(filter(None, ["" if dbi is None else f"{dbi:.1f} dBi", note]))
         else:
             checks = list(quality.scan_checks(source) if isinstance(source, Scan) else _beam_checks(source))
+        if isinstance(first, FittedAntenna):
+            checks += range_checks(first)
         examined = _imaged(source, antenna, frame, checks, most_points)
     examined.facts |= facts
     examined.checks = quality.with_doubts(examined.checks, said, "data")
 
     reference = standards.reference
-    of_reference = _flaws_of(reference, probe) if reference else []
+    good_probe, of_reference = probe, list[Doubt]()
+    if reference:
+        reference, good_probe, of_reference = _prepared(reference, probe)
     examined.checks += [Check("reference", f"in the reference, {doubt}") for doubt in of_reference]
     flaws = [doubt for doubt in (*said, *of_reference) if doubt.grave]
     if sum(doubt.topic == TIME_CONVENTION for doubt in flaws) == 2:  # both focus, or both are mirrored alike
@@ -82,12 +91,15 @@ def examine(
         examined.is_withheld = bool(reference or standards.layout or standards.focal_length)
         return examined
 
+    if reference or standards.layout or standards.focal_length:
+        with quietly():
+            source, probe = _judged(first, source, probe)
     if layout := standards.layout:
-        _attempt(examined, "elements", lambda: judge_array(examined, source, reference, layout, probe))
+        _attempt(examined, "elements", lambda: judge_array(examined, source, reference, layout, probe, good_probe))
     if focal_length := standards.focal_length:
 
         def dish() -> None:
-            good = turned_back(_smooth(reference, probe).modes, frame) if turned and reference else reference
+            good = turned_back(_smooth(reference, good_probe).modes, frame) if turned and reference else reference
             judge_dish(examined, turned or source, good, focal_length, standards.vertex)
 
         _attempt(examined, "surface", dish)
@@ -95,19 +107,32 @@ def examine(
         _attempt(
             examined,
             "reference",
-            lambda: _against(examined, turned or source, reference, None if turned else probe, probe),
+            lambda: _against(examined, turned or source, reference, None if turned else probe, good_probe),
         )
     return examined
 
 
-def _flaws_of(reference: Measurement, probe: Modes | None) -> list[Doubt]:
-    """Those that would be laid on the unit."""
+def _judged(antenna: Antenna, source: Measurement, probe: Modes | None) -> tuple[Measurement, Modes | None]:
+    """What is compared, and its probe. Readings lose the range's errors, and all but a scan become a far field."""
+    if not isinstance(antenna, SampledAntenna):
+        return source, probe
+    return (
+        (antenna.corrected, probe)
+        if isinstance(source, Scan)
+        else (FittedFarField(antenna, source).where_known(), None)
+    )
+
+
+def _prepared(reference: Measurement, probe: Modes | None) -> tuple[Measurement, Modes | None, list[Doubt]]:
+    """As it is compared, with its probe, and those of its flaws that would be laid on the unit."""
     with doubts() as said:
-        if not isinstance(reference, Modes):
+        if isinstance(reference, Pattern | Scan):
             check_integrity([reference])
-        if isinstance(reference, Scan):
-            locate(reference, probe=probe)
-    return [doubt for doubt in said if doubt.grave]
+        if not is_read_by_probe(reference):
+            probe = None
+        if isinstance(reference, Scan | Samples) or has_higher_orders(reference, probe):
+            reference, probe = _judged(find_antenna(reference, probe, None, None), reference, probe)
+    return reference, probe, [doubt for doubt in said if doubt.grave]
 
 
 def _attempt(examined: Examined, kind: str, judge: Callable[[], None]) -> None:
@@ -159,6 +184,11 @@ def _imaged(source: Measurement, antenna: Antenna, frame: Pose, checks: list[Che
             peak.phi * (peak.theta > 3),
         )
         return Examined(source.title, frame, place, fields, cuts, far.modes.n_power, checks, facts)
+    if isinstance(antenna, SampledAntenna):
+        fitted = FittedFarField(antenna, source)
+        checks += quality.direction_checks(fitted, is_grid=isinstance(source, Scan))
+        cuts = _cuts(lambda theta, phi: fitted(theta, phi) * fitted.is_known(theta, phi), fitted.reach, 0.0)
+        return Examined(source.title, frame, place, fields, cuts, None, checks, facts)
     planes = [90.0 * (spectrum.line == "y")] if spectrum.line else [0.0, 90.0]
     widest = min(
         widest_angle(spectrum), spectrum.valid_angle or 80, np.degrees(np.arcsin(min(spectrum.resolved_radius or 1, 1)))

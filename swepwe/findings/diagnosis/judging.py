@@ -16,6 +16,7 @@ from swepwe.findings.reflector.dish import Paraboloid
 from swepwe.findings.reflector.surface import surface
 from swepwe.model.field import Field
 from swepwe.model.modes import Modes
+from swepwe.model.samples import Samples
 from swepwe.steps.locate import Measurement
 
 _OVERALL_DB = -12  # NEC's antennas with 1 % of scatter differ by -17 dB or less
@@ -29,10 +30,15 @@ class Layout(NamedTuple):
 
 
 def judge_array(
-    examined: Examined, source: Measurement, reference: Measurement | None, layout: Layout, probe: Modes | None
+    examined: Examined,
+    source: Measurement,
+    reference: Measurement | None,
+    layout: Layout,
+    probe: Modes | None,
+    good_probe: Modes | None,
 ) -> None:
     positions, nominal, turns = layout
-    good = excitations(reference, positions, nominal=nominal, turns=turns, probe=probe) if reference else None
+    good = excitations(reference, positions, nominal=nominal, turns=turns, probe=good_probe) if reference else None
     found = excitations(source, positions, nominal=nominal, turns=turns, reference=good, probe=probe)
     faults = examined.faults = find_faults(found, nominal, reference=good)
     unchecked = faults.status.count("unchecked")
@@ -62,6 +68,7 @@ def judge_dish(
     examined: Examined, source: Measurement, reference: Measurement | None, focal_length: float, vertex: Sequence[float]
 ) -> None:
     """`source` and `reference` are in the examined frame, and `vertex` in the input's."""
+    assert not isinstance(source, Samples) and not isinstance(reference, Samples)  # they have become far fields
     dish = Paraboloid(focal_length, examined.frame.inverse.place(np.array(vertex, float)))
     found = examined.surface = surface(source, focal_length, reference=reference, vertex=dish.vertex.tolist())
     figures = surface_figures(found)

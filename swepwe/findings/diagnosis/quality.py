@@ -8,9 +8,6 @@ import numpy as np
 from swepwe.base.messages import Doubt
 from swepwe.base.units import Array, decibels, power_of, show_length
 from swepwe.findings.diagnosis.records import Check
-from swepwe.inversion.antenna import Location
-from swepwe.inversion.posterior import Posterior
-from swepwe.inversion.receiver import receiver_errors
 from swepwe.inversion.sphere.cap import Fit
 from swepwe.inversion.sphere.far_field import is_zero_filled
 from swepwe.model.modes import Modes
@@ -20,15 +17,14 @@ from swepwe.scanning.grid import EDGE_DB, edge_level, largest_step
 from swepwe.spherical.beam_map import BeamMap
 from swepwe.spherical.floor import known_or_found_floor
 from swepwe.spherical.tail import continued, find_cliff, power_per_mode
+from swepwe.steps.fitted_far_field import FittedFarField
 
 # In dB; all but the last are of the power. Set on NEC's antennas under range errors, and on the real files.
 _NOISY = -33  # within the antenna's own degrees: 2 % of the field
 _UNFINISHED = -45  # in the last two degrees or orders
 _FINISHED = -90  # at a cliff, which is then a solver's own end
-_UNEXPLAINED = -25
 _DARK_EDGE = -50  # of the peak
-_SIGMAS = 8  # on NEC's antennas a drift or an imbalance reaches 11 or more, and other errors 6
-_LEAST_IMBALANCE, _LEAST_DRIFT = 0.007, 0.015
+_WIDE_ENOUGH = 45  # degrees
 
 
 def with_doubts(checks: Sequence[Check], said: Sequence[Doubt], kind: str) -> list[Check]:
@@ -44,7 +40,7 @@ def with_doubts(checks: Sequence[Check], said: Sequence[Doubt], kind: str) -> li
     return checks
 
 
-def sphere_checks(source: Modes | Pattern, fit: Fit, place: Location) -> Iterator[Check]:
+def sphere_checks(source: Modes | Pattern, fit: Fit) -> Iterator[Check]:
     modes = fit.far.modes
     floor, cliff = known_or_found_floor(modes), _cliff(modes, is_whole=fit.far.span == (0, np.pi))
     level = floor.level if floor and not floor.hidden else modes.noise_floor or 0.0
@@ -63,16 +59,6 @@ def sphere_checks(source: Modes | Pattern, fit: Fit, place: Location) -> Iterato
             "noise", f"noise within the antenna's own modes is at {noise:.0f} dB of the power.{remedy}", not remedy
         )
     yield _coverage(source, fit)
-    receiver = list(_receiver(fit, level * fit.blocks.size / modes.power)) if fit.takes_currents else []
-    yield from receiver
-    yield from _others(place, modes.wavelength, searched=fit.far.even and fit.far.span[1] == np.pi)
-    misfit = float(decibels(fit.cylinder.misfit))
-    if misfit > _UNEXPLAINED and fit.far.even and not place.others and all(check.sound for check in receiver):
-        yield Check(
-            "stray radiation",
-            f"{misfit:.0f} dB of the power comes from no compact antenna: from its sides, its mount or the room, or it "
-            "is noise. Put absorber on the mount, and repeat the measurement to see if it stays.",
-        )
 
 
 def _cliff(modes: Modes, *, is_whole: bool) -> int | None:
@@ -137,47 +123,6 @@ def _coverage(source: Modes | Pattern, fit: Fit) -> Check:
     return Check("coverage", f"{text} The rest is inferred. Unless a ground plane ends it, measure further round.")
 
 
-def _receiver(fit: Fit, noise: float) -> Iterator[Check]:
-    found = receiver_errors(fit.blocks, Posterior(fit.blocks, fit.cylinder, 1e-6).inverse)
-    sizes = np.append(found.imbalance, found.drifts)
-    stands_out = (abs(sizes) > _SIGMAS * found.spreads) & (abs(sizes) > [_LEAST_IMBALANCE, *[_LEAST_DRIFT] * 4])
-    # Such errors leave little that an antenna could not radiate. If more is left, the marks have another cause.
-    stands_out &= fit.cylinder.misfit - 2 * noise < 0.2 * power_of(sizes[stands_out])
-
-    def figures(size: complex) -> str:
-        return f"{abs(decibels(abs(1 + size) ** 2)):.2f} dB and {abs(np.angle(1 + size, deg=True)):.1f}°"
-
-    if stands_out[0]:
-        yield Check(
-            "channel imbalance",
-            f"the two polarisation channels differ by {figures(sizes[0])}, as the poles show. "
-            "Calibrate them, or turn one probe by 90°.",
-        )
-    if stands_out[1:].any():
-        seam = int(np.argmax(abs(sizes[1:]) * stands_out[1:]))
-        yield Check(
-            "drift",
-            f"the receiver drifted by {figures(sizes[1 + seam])}, which shows as a seam at φ = {90 * seam}°. "
-            "Let it warm up, or correct with a repeated cut.",
-        )
-    if not stands_out.any():
-        yield Check("receiver", "the poles and seams show no drift and no imbalance of the channels.", True)
-
-
-def _others(place: Location, wavelength: float, searched: bool) -> Iterator[Check]:
-    for other in place.others[:3]:
-        what, cure = other.describe(wavelength), "or remove it with `swepwe currents --off`."
-        if math.dist(place.centre, (other.x, other.y, other.z)) > place.radius + 2 * wavelength:
-            yield Check("echo", f"an echo or another radiator, of {what}. Cover it with absorber, {cure}")
-        else:
-            yield Check(
-                "other radiator",
-                f"something beside the antenna radiates {what}. If it is a cable or a fixture, choke it, {cure}",
-            )
-    if searched and not place.others:
-        yield Check("echo", "no echo and no other radiator stands out.", True)
-
-
 def scan_checks(scan: Scan) -> Iterator[Check]:
     if scan.layout != "bipolar":
         step = largest_step(scan)
@@ -212,6 +157,20 @@ def scan_checks(scan: Scan) -> Iterator[Check]:
             "coverage",
             "only one polarisation was scanned, so the other components are incomplete. Scan the second too.",
         )
+
+
+def direction_checks(far: FittedFarField, *, is_grid: bool) -> Iterator[Check]:
+    """A scan's edge has a check of its own."""
+    if is_grid:
+        return
+    if not far.unknown_share:
+        yield Check("coverage", "the readings fix the field in every direction.", True)
+        return
+    text = f"the readings fix the field on {100 - 100 * far.unknown_share:.0f} % of the sphere"
+    if far.valid_angle >= _WIDE_ENOUGH:
+        yield Check("coverage", f"{text}, and all round out to θ = {far.valid_angle:.0f}°.", True)
+    else:
+        yield Check("coverage", f"{text}. The pictures show the side that faces +z: measure further round that axis.")
 
 
 def beam_checks(beam: BeamMap) -> Iterator[Check]:

@@ -7,7 +7,7 @@ apart. So the likelihood is taken as the product of those of a few patches, and 
 import numpy as np
 
 from swepwe.base.units import Array, power_of
-from swepwe.inversion.box_search import THINNEST, likeliest_box
+from swepwe.inversion.box_search import THINNEST, likeliest_box, search_lattice
 from swepwe.inversion.evidence import levelled
 from swepwe.inversion.fit import Posterior
 from swepwe.inversion.operators.direct import Receivers, waves
@@ -50,22 +50,21 @@ class _Patches:
         count, rng = min(*map(len, patches), max(_IN_PATCH, _IN_ALL // len(patches))), np.random.default_rng(0)
         return np.array([rng.choice(patch, count, replace=False) for patch in patches])
 
-    def _lattice(self, box: Array) -> Lattice:
+    def _lattice(self, box: Array) -> tuple[Lattice, Array]:
         """Just fine enough for the angles that one patch spans."""
         receivers, corners = self._readings.receivers, Lattice.filling(box, np.inf).places
         places, far = receivers.places[self.rows], receivers.far[self.rows][..., None]
         rays = np.where(far, places, places - np.vstack([corners, box.mean(axis=0)])[:, None, None])
         spans = np.ptp(rays / np.linalg.norm(rays, axis=3, keepdims=True), axis=2).max(axis=(0, 1))
-        pitch = np.minimum(2 * np.pi / (1.3 * spans + 1e-9), (box[1] - box[0]) / 2 + np.pi / 2)
-        pitch = np.minimum(pitch, max(nearest(receivers, box), THINNEST))
-        while (lattice := Lattice.filling(box, pitch)).size > _MOST_SOURCES:
+        pitch = np.minimum(2 * np.pi / (1.3 * spans + 1e-9), max(nearest(receivers, box), THINNEST))
+        while (even := search_lattice(box, pitch))[0].size > _MOST_SOURCES:
             pitch *= 1.1
-        return lattice
+        return even
 
     def fit_in(self, box: Array) -> tuple[Lattice, Posterior, bool]:
-        lattice, rows = self._lattice(box), self.rows
+        (lattice, variances), rows = self._lattice(box), self.rows
         operator = Matrix(self._readings.receivers[rows.ravel()].matrix(lattice.places).reshape(*rows.shape, 6, -1))
-        data, variances = self._readings.values[rows][..., None], lattice.volumes[None, None]
+        data, variances = self._readings.values[rows][..., None], variances[None, None]
         fit = self._last = levelled(operator, data, variances, self._noise, self._last, each_block=True)
         used = 1 - fit.noise * power_of(fit.probes, axis=(1, 2)).min() / rows.shape[1]
         change = -int(used < _USED[0] and self._splits > 0 and self._may_widen)

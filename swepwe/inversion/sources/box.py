@@ -40,12 +40,6 @@ class Lattice(NamedTuple):
         z, y, x = np.meshgrid(self.z, self.y, self.x, indexing="ij")
         return np.column_stack([x.ravel(), y.ravel(), z.ravel()])
 
-    @property
-    def volumes(self) -> Array:
-        """What each source stands for, against one that lies inside."""
-        x, y, z = (np.concatenate([[0.5], np.ones(axis.size - 2), [0.5]]) for axis in self)
-        return (z[:, None, None] * y[:, None] * x).ravel()
-
     def radiate(self, moments: Array, sin: Array, cos: Array, azimuths: int) -> Array:
         """The far field `[(θ, φ), ring, azimuth]` of `moments[6, source]`, about the middle of the front.
 

@@ -43,7 +43,7 @@ def find_cylinder(blocks: Blocks, least_noise: float, heights: tuple[float, floa
     def trial(radius: float, depth: float, middle: float, reach: float, step: float) -> _Trial:
         middles = middle + step * np.arange(-math.ceil(reach / step), math.ceil(reach / step) + 1)
         middles = np.unique(np.clip(middles, heights[0] + depth / 2, heights[1] - depth / 2))
-        eigenvalues, vectors = np.linalg.eigh(_covariance(sample, radius, depth))
+        eigenvalues, vectors = np.linalg.eigh(covariance_of(sample, radius, depth))
         shifted = sample.values[..., None] * np.exp(1j * np.cos(sample.theta)[:, None, None] * middles)
         parts = vectors.transpose(0, 2, 1) @ shifted.reshape(*shifted.shape[:2], -1).view(float)
         powers = np.square(parts).reshape(-1, 2, middles.size, 2).sum(axis=(1, 3))
@@ -86,7 +86,7 @@ def _sample_of(blocks: Blocks) -> Blocks:
     return blocks._replace(values=blocks.values[rows], orders=blocks.orders[rows], live=blocks.live[rows])
 
 
-def _covariance(blocks: Blocks, radius: float, depth: float) -> Array:
+def covariance_of(blocks: Blocks, radius: float, depth: float) -> Array:
     """`[block, ring, ring]` for a cylinder about the origin. Lommel's integral sums Jₗ(uρ) Jₗ(u'ρ) over its disc."""
     x, cos = radius * np.sin(blocks.theta), np.cos(blocks.theta)
     orders, places = np.unique(bessel_orders(blocks.orders), return_inverse=True)

@@ -7,11 +7,11 @@ import numpy as np
 
 from swepwe.base.messages import report
 from swepwe.base.units import Array, power_of
-from swepwe.inversion.posterior import Posterior
 from swepwe.inversion.sources.cylinder import Cylinder, find_cylinder
 from swepwe.inversion.sphere.centre import centred_blocks
 from swepwe.inversion.sphere.far_field import End, FarField, last_degree, sudden_end
 from swepwe.inversion.sphere.harmonics import Blocks
+from swepwe.inversion.sphere.ring_fit import even_fit
 
 _LARGEST = 80  # degrees about the centre. The work grows like N⁴, and the gain on the series shrinks
 # A narrower cap cannot tell a long antenna from a wide one. Currents fitted to 44° of NEC's horn did worse than zeros.
@@ -23,6 +23,7 @@ class Fit(NamedTuple):
     centre: Array
     blocks: Blocks
     cylinder: Cylinder  # about the centre
+    degree_power: Array  # likewise
 
     @property
     def takes_currents(self) -> bool:
@@ -45,13 +46,13 @@ def fit_antenna(far: FarField, least_noise: float) -> Fit:
 
 
 def _fitted(far: FarField, least_noise: float, highest: float = math.inf) -> Fit:
-    centre, blocks = centred_blocks(far)
+    centre, blocks, power = centred_blocks(far)
     # A source at kr needs degrees up to about kr + 1.8 ∛(kr). What seems to lie further out is the mark of a cut.
     last = last_degree(far.modes)
     reach = max(last - 1.8 * last ** (1 / 3), float(np.linalg.norm(centre)))
     heights = -reach - centre[2], min(reach - centre[2], highest)
     deepest = 1.6 * blocks.n_max if np.ptp(far.span) >= _NARROWEST else 0.0
-    return Fit(far, centre, blocks, find_cylinder(blocks, least_noise, heights, deepest))
+    return Fit(far, centre, blocks, find_cylinder(blocks, least_noise, heights, deepest), power)
 
 
 def _without_ripple(fit: Fit, end: End, least_noise: float) -> Fit:
@@ -76,6 +77,6 @@ def _would_go_on(fit: Fit, end: End, least_noise: float) -> bool:
     """Whether the currents that explain the cap radiate far more just past its edge than the data hold there."""
     theta, blur = fit.far.theta, end.edge - end.theta
     beyond = (theta > end.edge + blur / 3) & (theta < end.edge + 2 * blur)
-    posterior = Posterior(fit.blocks, fit.cylinder, least_noise)
-    carried = posterior.radiate(posterior.currents, np.sin(theta[beyond]), np.cos(theta[beyond]))
+    rings, posterior = even_fit(fit.blocks, fit.cylinder, least_noise)
+    carried = rings.radiate(posterior.moments, np.sin(theta[beyond]), np.cos(theta[beyond]))
     return bool(fit.far.ring_power[beyond].sum() < power_of(carried) * fit.blocks.scale**2 / 4)

@@ -35,6 +35,7 @@ class FarField(NamedTuple):
     modes: Modes  # with zeros where nothing was measured
     even: bool = True  # False if no range of whole rings holds the measurement
     fit: Fit | None = None  # of a pattern as it stands, which may have taken long
+    taper: float = 0.0  # degrees over which the edge of a near field was faded out
 
     @property
     def phi(self) -> Array:
@@ -80,7 +81,7 @@ def measured_far_field(source: Modes | Pattern, probe: Modes | None, progress: P
         margin += math.asin(min(radiating_radius(modes) / source.distance, 1)) / 2
     margin = min(margin, np.ptp(span) / 3)
     span = span[0] + margin * (span[0] > 0), span[1] - margin * (span[1] < np.pi)
-    return _of_modes(modes, span)._replace(fit=plain)
+    return _of_modes(modes, span)._replace(fit=plain, taper=taper)
 
 
 def _of_modes(modes: Modes, span: tuple[float, float]) -> FarField:

@@ -55,25 +55,52 @@ def from_blocks(values: Array, azimuths: int) -> Array:
     return ducc0.fft.c2c(series, axes=(2,), forward=False)
 
 
-def band_limited(values: Array, theta: Array, n_max: int, span: tuple[float, float]) -> Blocks:
-    """The part up to degree N of blocks on the rings `theta`, on just enough rings within `span` to hold it.
+class BandLimit:
+    """From a far field on the rings `theta` to its blocks up to degree N, on just enough rings within `span`.
 
     Each block is a series of cos nθ or of sin nθ. Its fit is stable between measured rings, however little of
     the sphere they cover.
     """
-    mu = np.arange(len(values)) - len(values) // 2
-    count = int(np.ceil((n_max + 1) * np.ptp(span) / np.pi - 1e-9))
-    nodes = span[0] + np.ptp(span) * (np.arange(count) + 0.5) / count
-    degrees = np.arange(n_max + 1)
-    result = np.empty((mu.size, count, 2), complex)
-    for wave, rows in (np.cos, mu % 2 == 1), (np.sin, mu % 2 == 0):
-        resampling = wave(np.outer(nodes, degrees)) @ np.linalg.pinv(wave(np.outer(theta, degrees)), 1e-6)
-        result[rows] = resampling @ values[rows]
-    root_weights = np.sqrt(np.sin(nodes))
-    live = n_max * np.sin(nodes) + _POLAR_MARGIN >= abs(mu)[:, None]
-    result *= (root_weights * live)[..., None]
-    scale = float(np.linalg.norm(result))
-    return Blocks(result / scale, mu, nodes, root_weights, live, scale, n_max)
+
+    def __init__(self, theta: Array, first_phi: float, n_max: int, m_max: int, span: tuple[float, float]) -> None:
+        self._first_phi, self._n_max, self._orders = first_phi, n_max, np.arange(-m_max, m_max + 1)
+        count = int(np.ceil((n_max + 1) * np.ptp(span) / np.pi - 1e-9))
+        self._nodes = span[0] + np.ptp(span) * (np.arange(count) + 0.5) / count
+        self._theta, self._degrees = theta, np.arange(n_max + 1)
+        self._live = n_max * np.sin(self._nodes) + _POLAR_MARGIN >= abs(self._orders)[:, None]
+        self._weights = (np.sqrt(np.sin(self._nodes)) * self._live)[..., None]
+        self._series = np.array([np.linalg.pinv(waves, 1e-6) for waves in self._waves(theta)])
+        self._resampling = (self._waves(self._nodes) @ self._series)[self._orders % 2]
+
+    def _waves(self, theta: Array) -> Array:
+        """For the even orders and the odd ones."""
+        return np.array([wave(np.outer(theta, self._degrees)) for wave in (np.sin, np.cos)])
+
+    def values(self, field: Array) -> Array:
+        """Of `field[(θ, φ), ring, azimuth]`, weighted as `Blocks` are, but with no scale taken out."""
+        return self._weights * _times(self._resampling, to_blocks(field, self._orders[-1], self._first_phi))
+
+    def blocks(self, field: Array) -> Blocks:
+        scale = float(np.linalg.norm(values := self.values(field)))
+        root_weights = np.sqrt(np.sin(self._nodes))
+        return Blocks(values / scale, self._orders, self._nodes, root_weights, self._live, scale, self._n_max)
+
+    def adjoint(self, values: Array, azimuths: int) -> Array:
+        """Of `values`, but for a factor."""
+        return self._on_grid(_times(self._resampling.mT, self._weights * values), azimuths)
+
+    def slope(self, field: Array) -> Array:
+        """The field's derivative in θ."""
+        slopes = self._waves(self._theta)[::-1] * self._degrees * np.array([1, -1])[:, None, None]
+        values = _times((slopes @ self._series)[self._orders % 2], to_blocks(field, self._orders[-1], self._first_phi))
+        return self._on_grid(values, field.shape[2])
+
+    def _on_grid(self, values: Array, azimuths: int) -> Array:
+        return from_blocks(values * np.exp(1j * self._first_phi * self._orders[:, None, None] * [1, -1]), azimuths)
+
+
+def _times(matrices: Array, values: Array) -> Array:
+    return (matrices @ np.ascontiguousarray(values).view(float)).view(complex)
 
 
 def bessel_table(l_max: int, x: Array) -> Array:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import ducc0
 import numpy as np
@@ -27,6 +28,11 @@ _COARSE, _FINE = 49, 7  # planes in the first search and in each later one
 _RIVALS = 3  # dips that are searched to the bottom: a mouth's is narrow, and a phase centre's wide
 _LARGE = 300**2  # waves
 _SAMPLES, _FINE_SIDE = 2.5, 400  # points a wavelength in the search, and a side in the last picture
+
+
+class Focus(NamedTuple):
+    location: Location
+    is_sharp: bool  # otherwise its front is only the file's z = 0
 
 
 class _Pictures:
@@ -72,7 +78,7 @@ def _lit_band(waves: ScanWaves, noise: float) -> float:
 
 def locate_in_scan(
     scan: Scan, waves: ScanWaves, probe: Modes | None, radius: float, noise: float, progress: Progress | None
-) -> Location:
+) -> Focus:
     """From the waves within `radius`, at most 1, whose errors have the level `noise`."""
     pictures, wavelength = _Pictures(scan, waves, probe, radius, noise), scan.wavelength
     stated = min(0.0, scan.distance)
@@ -95,15 +101,18 @@ def locate_in_scan(
     blurred = is_as_good(best - 2 * wavelength) and is_as_good(best + 2 * wavelength) and is_as_good(stated)
     # The sharpest plane runs through the midst of the sources, so their front lies a little further on.
     front = best + min(_AHEAD * wavelength, (scan.distance - best) / 2) if best < scan.distance else scan.distance
-    if blurred or not lowest < best < scan.distance + wavelength / 4:
+    if not (is_sharp := not blurred and lowest < best < scan.distance + wavelength / 4):
         front = stated
         report(f"the scan does not show where the antenna's front is, so z = {show_length(front)} is taken for it")
-    x, y, reach = _lit_disc(_Pictures(scan, waves, probe, radius, noise, _FINE_SIDE), front)
+    x, y, reach, sides = _lit_disc(_Pictures(scan, waves, probe, radius, noise, _FINE_SIDE), front)
     # A scan sees an antenna from one side, so only the depth of focus speaks for its back.
     depth = wavelength / 4
     while depth < reach and is_as_good(front - 2 * depth):
         depth *= 2
-    return Location((x, y, front - depth / 2), max(reach, wavelength / 4), front, front - depth)
+    box = tuple((*side, z) for side, z in zip(sides, (front - depth, front), strict=True))
+    return Focus(
+        Location((x, y, front - depth / 2), max(reach, wavelength / 4), front, front - depth, (), box), is_sharp
+    )
 
 
 def _check_side(lit_area: Callable[[float], float], scan: Scan, lowest: float, best: float) -> None:
@@ -140,8 +149,8 @@ def _lowest(
     return min(found)
 
 
-def _lit_disc(pictures: _Pictures, z: float) -> tuple[float, float, float]:
-    """The centre and the radius of the disc that holds nearly all that stands out of the darkness."""
+def _lit_disc(pictures: _Pictures, z: float) -> tuple[float, float, float, Array]:
+    """The centre and the radius of the disc that holds nearly all that stands out of the darkness; and its sides."""
     picture = pictures(z).astype(float)
     floor = min(max(_FAINT * picture.max(), 10 * pictures.noise), picture.max() / 2)
     lit = picture > floor
@@ -152,5 +161,6 @@ def _lit_disc(pictures: _Pictures, z: float) -> tuple[float, float, float]:
         held = np.cumsum(picture[lit][order] - floor)
         return values[order][np.searchsorted(held, np.multiply(shares, held[-1]))]
 
-    centre = [float(quantile(values, [1 - _HELD, _HELD]).mean()) for values in (x, y)]
-    return centre[0], centre[1], float(quantile(np.hypot(x - centre[0], y - centre[1]), [_HELD])[0])
+    sides = np.transpose([quantile(values, [1 - _HELD, _HELD]) for values in (x, y)])
+    centre = sides.mean(axis=0).tolist()
+    return centre[0], centre[1], float(quantile(np.hypot(x - centre[0], y - centre[1]), [_HELD])[0]), sides

@@ -1,4 +1,4 @@
-"""The direct route for a planar scan: the transform about the antenna, as far out as the data bear."""
+"""A planar scan with no fit: the transform about the antenna, as far out as the data bear."""
 
 import math
 from dataclasses import replace
@@ -7,19 +7,18 @@ from functools import cached_property
 import numpy as np
 
 from swepwe.base.geometry import step_of
-from swepwe.base.limits import MAX_WAVES
+from swepwe.base.limits import MAX_RADIUS, MAX_WAVES
 from swepwe.base.messages import Progress, SwepweError, report
 from swepwe.base.units import Array, power_of, show_length
 from swepwe.inversion.antenna import Estimate, Location
 from swepwe.inversion.transformed.scan_levels import Band, ScanLevels
-from swepwe.inversion.transformed.scan_location import locate_in_scan
+from swepwe.inversion.transformed.scan_location import Focus, locate_in_scan
 from swepwe.inversion.transformed.scan_waves import waves_of
 from swepwe.inversion.transformed.unresolved import hidden_lobe_variance, ring_level, unresolved_variance
 from swepwe.model.modes import Modes
 from swepwe.model.scan import Scan
 from swepwe.model.spectrum import Spectrum
 from swepwe.planewave.assembly import assemble
-from swepwe.planewave.convergence import LARGEST_AUTOMATIC_RADIUS
 from swepwe.planewave.exact import field_components, sum_on_grid
 from swepwe.planewave.quadrature import plane_waves
 from swepwe.planewave.rings import azimuths_for, legs_of
@@ -33,6 +32,7 @@ _MARGIN = 4.0  # wavelengths by which the scan is carried on
 # Near the widest angle seen the truncation lowers the spectrum, so its level is read at this share of that angle,
 # and taken to fall by this factor from there. Tuned on simulated antennas, four of them from NEC.
 _UNDIMMED, _DIMMING = 0.9, 0.7
+_NEAR = 0.35  # wavelengths
 _BEHIND = 1 / 4  # wavelengths. The front is known no better, so a plane that is nearer may well lie before it.
 
 
@@ -45,7 +45,7 @@ class ScannedAntenna:
         if not scan.E.any():
             raise SwepweError("the scan is zero everywhere, so it shows no antenna.")
         self._scan = scan = on_grid(regrid(scan) if scan.layout == "bipolar" else scan)
-        self._limit = min(sampled_radius(scan), LARGEST_AUTOMATIC_RADIUS)
+        self._limit = min(sampled_radius(scan), MAX_RADIUS)
         if self._limit < 0.01:
             raise SwepweError(
                 f"the scan's steps are {0.5 / self._limit:.4g} λ long. Check its units and its frequency."
@@ -64,9 +64,41 @@ class ScannedAntenna:
         self._levels = ScanLevels(scan, self._waves, waves_of(self._doubt), noise)
 
     @cached_property
-    def location(self) -> Location:
+    def _focus(self) -> Focus:
         radius = min(self._limit, 1.0)
         return locate_in_scan(self._scan, self._waves, self._probe, radius, self._levels.noise, self._progress)
+
+    @property
+    def location(self) -> Location:
+        return self._focus.location
+
+    @property
+    def suits_a_fit(self) -> bool:
+        """Not so a line; a beam with no edge, which has no box; or a scan so near that it holds the detail itself."""
+        place = self.location
+        return (
+            not self._line
+            and self._focus.is_sharp
+            and self._scan.distance - place.front > _NEAR * self._scan.wavelength
+        )
+
+    @property
+    def values(self) -> float:
+        """About how many of its readings are independent: two for each visible wave of the antenna's aperture."""
+        low, high = np.array(self.location.box) / self._scan.wavelength
+        return 2 * np.pi * float(np.prod((high - low)[:2] + 2))
+
+    @property
+    def noise_share(self) -> float:
+        return self._levels.noise / float(power_of(self._scan.E))
+
+    @property
+    def valid_angle(self) -> float:
+        """In degrees: out to which the rays from all of the antenna cross the scan."""
+        place, axes = self.location, even_axes(self._scan)
+        ends = zip(axes, *(corner[:2] for corner in place.box), strict=True)
+        room = min(min(low - axis[0], axis[-1] - high) for axis, low, high in ends if axis.size > 1)
+        return math.degrees(math.atan2(max(room, 0), self._stand_off))
 
     def estimate(self, z: float) -> Estimate:
         place, wavelength = self.location, self._scan.wavelength

@@ -1,0 +1,1 @@
+"""The errors of the range as further unknowns of the fit."""
