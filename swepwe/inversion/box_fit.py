@@ -18,14 +18,14 @@ from swepwe.planewave.rings import Leg
 
 # Tuned on NEC's patch, handset, six dipoles and horn, and on openEMS's healthy antennas.
 # The likelihood draws the box through the antenna's weak edge, so the currents fade out beyond its sides.
-MARGIN = 2 * np.pi * np.array([[-0.2, -0.2, -0.05], [0.2, 0.2, 0]])
-FALL = 1.6
+MARGIN = 2 * np.pi * np.array([[-0.15, -0.15, -0.03], [0.15, 0.15, 0]])
+FALL = 1.3
 _WEAK_EDGE, _SHADOW = 2 * np.pi * np.array([[-0.12, -0.12, -0.08], [0.12, 0.12, 0]]), 0.1  # the last, of the depth
 _ROUNDS, _BOLDNESS = 2, 1.3  # more rounds make the picture mottled
-_CALIBRATION = 1.0
+_CALIBRATION = 0.85  # of the error's variance
 
 _PITCHES = 2 * np.pi / np.array([6, 5, 4, 3.3, 2.8, 2.4])
-_WORK = np.array([3e8, 4e8, 5e9, 1.5e10, 3e10, np.inf])  # values² × moments, up to which each pitch is taken
+_WORK = np.array([6e8, 1.5e9, 5e9, 1.5e10, 3e10, np.inf])  # values² × moments, up to which each pitch is taken
 _ONE_ROUND = 1.5e10
 _SEARCH_PITCH = 2 * np.pi / 2.8
 _SINGLE = 2e-6  # the least noise, as a share of the power, that products in single precision can serve

@@ -54,6 +54,9 @@ def near_field(
         if isinstance(at, Field)
         else [receivers_of(as_samples(at), probe if is_read_by_probe(at) else None)]
     )
+    known = np.ones(sum(map(len, probes)), bool)
+    if isinstance(source, Scan) and isinstance(at, Scan):  # a channel that was not measured stays zero
+        known = source.E.reshape(2, -1).any(axis=1).repeat(at.x.size)
     if isinstance(source, Currents | Solids):
         if noise is not None:
             raise SwepweError(f"--noise is for a measurement, not for {source.kind} data.")
@@ -61,16 +64,14 @@ def near_field(
     else:
         antenna = find_antenna(source, probe if is_read_by_probe(source) else None, noise, progress)
         if isinstance(antenna, FittedAntenna) and antenna.has_currents:
-            _check_places(antenna, probes[0])
+            _check_places(antenna, probes[0][np.flatnonzero(known[: len(probes[0])])])
             values = np.concatenate([antenna.read_by(each)[:, 0] for each in probes])
         else:
             values = np.concatenate([_of_plane_waves(antenna, source, each) for each in probes])
     if isinstance(at, Field):
         e, h = values.reshape(2, 3, *at.E.shape[1:])
         return Field(at.x, at.y, e, h / Z0, at.z, **source.identity)
-    if isinstance(source, Scan) and isinstance(at, Scan):  # a channel that was not measured is not known
-        values = values.reshape(2, -1) * source.E.reshape(2, -1).any(axis=1, keepdims=True)
-    result = with_values(at, values.ravel())
+    result = with_values(at, values * known)
     return replace(result, valid_angle=None) if isinstance(result, Pattern) else result
 
 

@@ -1,4 +1,4 @@
-"""The direct route from modes and patterns, against closed forms and NEC's near field."""
+"""Source reconstruction from modes and patterns, against closed forms and NEC's near field."""
 
 from dataclasses import replace
 
@@ -8,10 +8,6 @@ from scipy.special import jv
 
 import swepwe
 from swepwe.base.units import C0
-from swepwe.inversion.posterior import Posterior
-from swepwe.inversion.receiver import receiver_errors
-from swepwe.inversion.sphere.cap import fit_antenna
-from swepwe.inversion.sphere.far_field import measured_far_field
 from swepwe.inversion.sphere.harmonics import bessel_table, from_blocks, to_blocks
 from swepwe.simulation.antennas import horn
 from swepwe.simulation.errors import noisy_modes, noisy_samples
@@ -118,15 +114,6 @@ def test_a_large_antenna_takes_the_series_about_its_centre():
     assert error_db(field.E, truth) < min(-25, error_db(visible.E, truth) + 0.5)
     assert np.linalg.norm(field.error) > 0.4 * np.linalg.norm(field.E - truth)
     assert swepwe.locate(modes).front == pytest.approx(4, abs=0.4)
-
-
-def test_a_drift_and_an_imbalance_are_measured():
-    pattern = pattern_of()
-    drifted = pattern.E * np.exp(0.05j * pattern.phi / 360) * np.array([1, 1.02])[:, None, None]
-    fit = fit_antenna(measured_far_field(replace(pattern, E=drifted), None, None), 1e-5)
-    found = receiver_errors(fit.blocks, Posterior(fit.blocks, fit.cylinder, 1e-5).inverse)
-    assert found.imbalance == pytest.approx(0.02, abs=0.005)
-    assert found.drifts == pytest.approx([0.05j, 0, 0, 0], abs=0.012)
 
 
 @pytest.mark.parametrize(

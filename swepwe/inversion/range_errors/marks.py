@@ -1,17 +1,19 @@
 """What each error of a receiver or a positioner would do to the readings, for a size of one."""
 
-from collections.abc import Callable, Iterator, Mapping
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from swepwe.base.units import Array, decibels
+from swepwe.base.units import Array, decibels, power_of
 
 DRIFT, STEP, IMBALANCE = "drift", "level step", "channel imbalance"
 BACKLASH, POSITIONER, JOIN = "backlash", "positioner", "join"
 
 # Smaller errors spoil the field by less than the -45 dB that is always allowed for.
 _LEAST = {DRIFT: 0.012, STEP: 0.01, IMBALANCE: 0.007}
+_WORTH_REFINING = 0.03  # the share of χ² that a step near the true one explains at least
 
 
 class Mark(NamedTuple):
@@ -56,14 +58,53 @@ def receiver_marks(
         yield gain_mark(IMBALANCE, "imbalance", field, second.astype(float), text, weights)
 
 
+class Evidence(NamedTuple):
+    """What the fit leaves: as a `residual` of the readings, and as whitened `data`. `whiten` takes `[reading, column]`."""
+
+    residual: Array
+    data: Array
+    whiten: Callable[[Array], Array]
+
+
 def step_marks(
-    field: Array, residual: Array, times: Mapping[str, Array], where: Callable[[int], str], weights: Array | None = None
+    field: Array,
+    left: Evidence,
+    times: Mapping[str, Array],
+    where: Callable[[int], str],
+    known: Iterable[Mark],
+    weights: Array | None = None,
 ) -> Iterator[Mark]:
-    """In each order, the step that is most like the `residual`. `where` names the place of a reading."""
+    """The steps that are `known`, and in each order the one that explains most. `where` names a reading's place."""
+    for mark in known:
+        if mark.kind == STEP and mark.gain is not None:
+            yield mark._replace(change=field * (mark.gain - np.average(mark.gain, weights=weights)))
     for order, time in times.items():
-        rows = np.argsort(time, kind="stable")
-        products = (field.conj() * residual)[rows]
-        later = abs(np.cumsum((products - products.mean())[::-1]))[::-1]
-        first = rows[(later * (np.diff(time[rows], prepend=time[rows[0]]) > 0)).argmax()]
-        text = f"a step of {{}} in the receiver, from {where(int(first))} on"
-        yield gain_mark(STEP, f"step {order} {first}", field, (time >= time[first]).astype(float), text, weights)
+        instants, index = np.unique(time, return_inverse=True)
+        start = _likeliest_start(field, left, index, weights)
+        text = f"a step of {{}} in the receiver, from {where(int((index == start).argmax()))} on"
+        yield gain_mark(
+            STEP, f"step {order} {instants[start]:.6f}", field, (index >= start).astype(float), text, weights
+        )
+
+
+def _likeliest_start(field: Array, left: Evidence, index: Array, weights: Array | None) -> int:
+    """Of the instants `index`. The residual's running sum peaks near a step; if that shows, the place is refined."""
+    products = field.conj() * left.residual
+    sums = np.bincount(index, (products - products.mean()).real) + 1j * np.bincount(
+        index, (products - products.mean()).imag
+    )
+    start, stride = int(abs(np.cumsum(sums)[:-1]).argmax()) + 1, math.sqrt(sums.size) / 2
+
+    def gains(starts: Array) -> Array:
+        steps = (index[:, None] >= starts).astype(float)
+        columns = left.whiten(field[:, None] * (steps - np.average(steps, axis=0, weights=weights)))
+        return abs(left.data.conj() @ columns) ** 2 / (power_of(columns, axis=0) + 1)
+
+    if gains(np.array([start]))[0] < _WORTH_REFINING * power_of(left.data):
+        return start
+    for reach in 6, 3, 3, 3:
+        starts = np.unique(np.clip(start + np.rint(stride * np.arange(-reach, reach + 1)), 1, sums.size - 1)).astype(
+            int
+        )
+        start, stride = int(starts[gains(starts).argmax()]), stride / 3
+    return start

@@ -43,6 +43,10 @@ class RangeErrors:
     hidden: set[str] = field(default_factory=set)
     jitter: float = 0.0  # radians RMS, if what is left grows with the signal
 
+    @property
+    def marks(self) -> list[Mark]:
+        return [mark for mark, _ in self.found.values()]
+
     def add(self, found: Sequence[Found]) -> None:
         for mark, size in found:
             known = self.found.get(mark.name)
@@ -80,8 +84,11 @@ def select(marks: Sequence[Mark], columns: Array, data: Array, known: Collection
         return needed_gain(data - columns @ sizes, _SIGNIFICANT, _SHARE, has_noise=has_noise)
 
     forced = {index for index, mark in enumerate(marks) if mark.name in known}
-    chosen = set(forced)
-    while rivals := [(solved(chosen | {index})[0], index) for index in range(len(marks)) if index not in chosen]:
+    strengths = power_of(columns, axis=0) * _VISIBLE**2
+    # A mark that hardly shows could only be found at a huge size, and then by chance.
+    noise = max(solved(range(len(marks)))[0] / data.size, _CLEANEST)
+    chosen, showing = set(forced), set(np.flatnonzero(strengths > _SIGNIFICANT * noise / 4).tolist())
+    while rivals := [(solved(chosen | {index})[0], index) for index in showing - chosen]:
         if solved(chosen)[0] - min(rivals)[0] < _SIGNIFICANT * max(min(rivals)[0] / data.size, _CLEANEST):
             break
         chosen.add(min(rivals)[1])
@@ -89,12 +96,16 @@ def select(marks: Sequence[Mark], columns: Array, data: Array, known: Collection
         left, sizes = solved(chosen)
         gains = {index: solved(chosen - {index})[0] - left for index in chosen - forced}
         least = needed(sizes)
-        weak = [index for index, gain in gains.items() if gain < least or abs(sizes[index]) < marks[index].least]
+        weak = [
+            index
+            for index, gain in gains.items()
+            if min(gain, 16 * strengths[index]) < least or abs(sizes[index]) < marks[index].least
+        ]
         if not weak:
             break
         chosen.remove(min(weak, key=lambda index: gains[index]))
     sizes = solved(chosen)[1]
-    strengths, least = power_of(columns, axis=0) * _VISIBLE**2, needed(sizes)
+    least = needed(sizes)
     visible = {mark.name for mark, strength in zip(marks, strengths, strict=True) if strength > 2 * least}
     found = [Found(marks[index], complex(sizes[index])) for index in sorted(chosen)]
     return Selection(found, visible, data - columns @ sizes)

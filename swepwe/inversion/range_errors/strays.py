@@ -12,11 +12,12 @@ from swepwe.inversion.range_errors.selection import needed_gain
 from swepwe.inversion.sources.box import distances
 from swepwe.inversion.sources.points import Columns, Points, fit_points
 
-APART = 1.3 * 2 * np.pi  # from the antenna's box. What is nearer may be a weak part of it, such as a horn's feed
+APART = 1.0 * 2 * np.pi  # from the antenna's box. What is nearer may be a weak part of it, such as a horn's feed
 FAINTEST = 10 ** (-55 / 10)  # of the antenna's power
 STRONGEST = 10 ** (-12 / 10)  # more is another antenna, or a part of this one
 MOST = 3
 _SIGNIFICANT, _SHARE = 120.0, 0.3  # as for a mark, but a search over places gives noise more chances
+_NEARER = 7  # places that are tried, λ/4 apart
 _RIDGE = 1e-4
 
 
@@ -27,7 +28,8 @@ def likeliest_stray(
 
     `others[value, column]` are errors that are fitted along with it.
     """
-    basis = np.linalg.qr(others)[0]
+    # A mark that is made of the readings holds the stray field too. That matters only if it hardly shows itself.
+    basis = np.linalg.qr(others[:, power_of(others, axis=0) > 10 * power_of(data)])[0]
 
     def beside(values: Array) -> Array:
         return values - np.tensordot(basis, np.tensordot(basis.conj(), values, (0, 0)), 1)
@@ -35,11 +37,22 @@ def likeliest_stray(
     data, best = beside(data), None
     before = float(power_of(data))
     least = needed_gain(data, _SIGNIFICANT, _SHARE, has_noise=has_noise)
+
+    def gain(found: Points) -> float:
+        return before - float(power_of(found.left))
+
     for kind, (columns, start) in enumerate(trials):
-        for steps in 0, 4:
-            found = fit_points(lambda places, of=columns: beside(of(places)), data, start[None], _RIDGE, steps)  # type: ignore[misc]
-            if (gain := before - float(power_of(found.left))) < least / 5:
-                break
-        if gain > least and distances(box, found.places[0]) > APART:
-            least, best = gain, (kind, found)
+
+        def fitted(place: Array, steps: int, columns: Columns = columns) -> Points:
+            return fit_points(lambda places: beside(columns(places)), data, place[None], _RIDGE, steps)
+
+        if gain(fitted(start, 0)) < least / 5:
+            continue
+        # The antenna's currents take over part of a near source's field, so its image lies too far out.
+        inwards = box.mean(axis=0) - start
+        ray = start + np.outer(np.arange(_NEARER) * np.pi / 2, inwards / np.linalg.norm(inwards))
+        places = ray[distances(box, ray) > APART]
+        found = fitted(max(places, key=lambda place: gain(fitted(place, 0)), default=start), 4)
+        if gain(found) > least and distances(box, found.places[0]) > APART:
+            least, best = gain(found), (kind, found)
     return best

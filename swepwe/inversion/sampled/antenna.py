@@ -12,7 +12,7 @@ from swepwe.inversion.box_fit import MARGIN, BoxCurrents, body_in
 from swepwe.inversion.box_search import THINNEST
 from swepwe.inversion.fitted import FittedAntenna
 from swepwe.inversion.range_errors import strays
-from swepwe.inversion.range_errors.marks import JOIN
+from swepwe.inversion.range_errors.marks import JOIN, Evidence
 from swepwe.inversion.range_errors.selection import Found, jitter_of, select, without
 from swepwe.inversion.sampled.marks import Acquisition
 from swepwe.inversion.sampled.readings import readings_of
@@ -25,6 +25,7 @@ from swepwe.scanning.readings import Sampled, as_samples, with_values
 _PASSES = 4
 _SETTLED = 1e-5  # of the power: a correction that changes less needs no further pass
 _ROOM = 2 * np.pi * np.array([[-0.5, -0.5, -0.6], [0.5, 0.5, 0.3]])  # round the first box, for the second search
+_LEEWAY = np.array([[-1, -1, -2], [1, 1, 1]])  # of a guess, in wavelengths and quarters of its width
 _SECOND_SEARCH = 1.5e9  # the most work of one of its steps
 _UNEXPLAINED = 0.01
 _STRAY_REACH, _STRAY_PITCH, _STRAY_ROWS = 5 * 2 * np.pi, 0.42 * 2 * np.pi, 256
@@ -53,6 +54,7 @@ class SampledAntenna(FittedAntenna):
         self.scale = 1 / gain
         self.readings = readings._replace(receivers=replace(readings.receivers, gains=readings.receivers.gains / gain))
         self._nominal, box = readings.receivers.places, None if guess is None else self.k * guess
+        self._bounds = None if box is None else box + _LEEWAY * (2 * np.pi + np.ptp(box[:, :2], axis=0).max() / 4)
         for _ in counted(range(_PASSES), progress):
             box = self._place(box)
             if not self._corrected():
@@ -73,7 +75,7 @@ class SampledAntenna(FittedAntenna):
     def _place(self, guess: Array | None) -> Array:
         """Find the box, and reduce the readings for it."""
         receivers, tolerance = self.readings.receivers, min(self.least / 30, 1e-6)
-        box = find_box(self.readings, guess)
+        box = find_box(self.readings, guess, self._bounds)
         for _ in range(2):
             within = self._clear(box, _ROOM)
             self._reduction = Reduction(self.readings, within, tolerance)
@@ -111,20 +113,24 @@ class SampledAntenna(FittedAntenna):
             self._reduction.readings = self.readings = readings._replace(values=readings.values * gains[readings.parts])
             if abs(change - 1).max() < 0.02:
                 break
-        marks = self._acquisition.marks(readings.values, np.zeros((len(readings.values), 3)), readings.values)
-        sizes = {f"gain {part}": -np.log(gain) for part, gain in enumerate(gains)}
-        self.range_errors.add([Found(mark, sizes.get(mark.name, 0)) for mark in marks if mark.kind == JOIN])
+        marks = self._acquisition.part_gains(readings.values)
+        self.range_errors.add([Found(mark, -np.log(gain)) for mark, gain in zip(marks, gains[1:], strict=True)])
 
     def _corrected(self) -> bool:
         """Remove the range's errors, and say whether that has changed the readings much."""
         left, errors, readings = self._leftover, self.range_errors, self.readings
-        marks = self._acquisition.marks(left.field, left.slopes, left.residual)
-        whitened = left.whiten(np.column_stack([readings.values, *(mark.change for mark in marks)]))
-        data, columns, values = whitened[:, 0], whitened[:, 1:], readings.values
+        data, values = left.whiten(readings.values[:, None])[:, 0], readings.values
+        marks = self._acquisition.marks(
+            left.field, left.slopes, Evidence(left.residual, data, left.whiten), errors.marks
+        )
+        columns, joins = (
+            left.whiten(np.column_stack([mark.change for mark in marks])),
+            [mark.name for mark in marks if mark.kind == JOIN],
+        )
         if stray := self._stray(data, columns):
             data, values = data - left.whiten(stray[0][:, None])[:, 0], values - stray[0]
             errors.strays.append(stray[1])
-        found, errors.visible, _ = select(marks, columns, data, errors.found, has_noise=left.has_noise)
+        found, errors.visible, _ = select(marks, columns, data, [*errors.found, *joins], has_noise=left.has_noise)
         errors.hidden = {mark.name for mark in marks} - errors.visible
         errors.add(found)
         shifts = sum((size.real * mark.shift for mark, size in found if mark.shift is not None), np.zeros(3))

@@ -1,13 +1,22 @@
 """The range errors that a list of readings may hold, from the order and the way in which they were taken."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 import numpy as np
 
 from swepwe.base.geometry import unit_vectors
 from swepwe.base.units import Array, show_length, show_place
-from swepwe.inversion.range_errors.marks import BACKLASH, JOIN, POSITIONER, Mark, gain_mark, receiver_marks, step_marks
+from swepwe.inversion.range_errors.marks import (
+    BACKLASH,
+    JOIN,
+    POSITIONER,
+    Evidence,
+    Mark,
+    gain_mark,
+    receiver_marks,
+    step_marks,
+)
 from swepwe.inversion.sampled.readings import Readings
 from swepwe.model.pattern import Pattern
 from swepwe.model.samples import Samples
@@ -60,20 +69,22 @@ class Acquisition:
             return show_place(self._places[row] / source.k, source.wavelength)
         return f"reading {self._readings.rows[row] + 1}"
 
-    def marks(self, field: Array, slopes: Array, residual: Array) -> list[Mark]:
+    def marks(self, field: Array, slopes: Array, left: Evidence, known: Iterable[Mark]) -> list[Mark]:
         """From the fitted `field` at the readings, and its `slopes[reading, 3]` under a shift of the probe."""
         marks = [*receiver_marks(field, self._times, self._second)]
-        marks += step_marks(field, residual, self._times, self._where)
+        marks += step_marks(field, left, self._times, self._where, known)
         for kind, name, shift, text in self._shifts():
 
             def describe(size: complex, text: str = text) -> str:
                 return text.format(show_length(float(f"{abs(size) / self._source.k:.2g}"), self._source.wavelength))
 
             marks.append(Mark(kind, name, (slopes * shift).sum(axis=1), describe, _LEAST_SHIFT, shift=shift))
+        return [*marks, *self.part_gains(field)]
+
+    def part_gains(self, field: Array) -> Iterator[Mark]:
         for part in np.unique(self._readings.parts)[1:]:
             own = (self._readings.parts == part).astype(float)
-            marks.append(gain_mark(JOIN, f"gain {part}", field, own, f"a gain of {{}} in file {part + 1}"))
-        return marks
+            yield gain_mark(JOIN, f"gain {part}", field, own, f"a gain of {{}} in file {part + 1}")
 
     def _shifts(self) -> Iterator[tuple[str, str, Array, str]]:
         x, y, z = np.eye(3)

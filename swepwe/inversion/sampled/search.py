@@ -82,15 +82,18 @@ def nearest(receivers: Receivers, box: Array) -> float:
     return float(distances(box, receivers.places[~receivers.far]).min(initial=np.inf))
 
 
-def find_box(readings: Readings, guess: Array | None = None) -> Array:
-    """`guess` is a box that is about right."""
+def find_box(readings: Readings, guess: Array | None = None, bounds: Array | None = None) -> Array:
+    """`guess` is a box that is about right. The result stays within `bounds`."""
     box = _first_box(readings) if guess is None else guess
     patches = _Patches(readings, box.mean(axis=0), is_known=guess is not None)
     steps = (box[1] - box[0]) / 6 + np.pi / 4 if guess is None else (box[1] - box[0]) / 12 + np.pi / 4
     some = readings.receivers[:: len(readings.values) // 20_000 + 1]
-    return likeliest_box(
-        patches.fit_in, box, steps, _FINEST, _MOST_STEPS, lambda box: nearest(some, box) > THINNEST / 2
-    )
+
+    def allowed(box: Array) -> bool:
+        is_within = bounds is None or ((box[0] >= bounds[0]) & (box[1] <= bounds[1])).all()
+        return bool(is_within) and nearest(some, box) > THINNEST / 2
+
+    return likeliest_box(patches.fit_in, box, steps, _FINEST, _MOST_STEPS, allowed)
 
 
 def _first_box(readings: Readings) -> Array:

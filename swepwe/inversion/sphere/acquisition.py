@@ -1,13 +1,13 @@
 """A sphere's readings on their own grid, where the range's errors arise, and the way from there to the far field."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 import numpy as np
 
 from swepwe.base.units import Array
-from swepwe.inversion.range_errors.marks import BACKLASH, POSITIONER, Mark, receiver_marks, step_marks
+from swepwe.inversion.range_errors.marks import BACKLASH, POSITIONER, Evidence, Mark, receiver_marks, step_marks
 from swepwe.inversion.sphere.far_field import FarField, last_degree
 from swepwe.inversion.sphere.harmonics import BandLimit
 from swepwe.model.modes import Modes, resized
@@ -83,14 +83,13 @@ class Acquisition:
         _, ring, azimuth = np.unravel_index(node, self.field.shape)
         return f"θ = {self.grid.theta[ring]:.4g}°, φ = {self.grid.phi[azimuth] % 360:.4g}°"
 
-    def marks(self, field: Array, residual: Array, n_max: int) -> list[Mark]:
-        """For the readings `field`, which need degrees up to `n_max` about the origin."""
-        weights = np.broadcast_to(np.sin(self.theta)[:, None] * self.grid.measured, field.shape).ravel()
+    def marks(self, field: Array, left: Evidence, known: Iterable[Mark], n_max: int, inside: Array) -> list[Mark]:
+        """For the readings `field`, which need degrees up to `n_max` about the origin, and count on the rings `inside`."""
+        weights = np.broadcast_to((np.sin(self.theta) * inside)[:, None], field.shape).ravel()
         flat, second = field.ravel(), np.arange(field.size) >= field.size // 2
         marks = [*receiver_marks(flat, self._times, second, weights)]
-        marks += step_marks(
-            flat, residual.ravel(), dict(list(self._times.items())[: 2 if self._pattern else 1]), self._where, weights
-        )
+        orders = dict(list(self._times.items())[: 2 if self._pattern else 1])
+        marks += step_marks(flat, left, orders, self._where, known, weights)
         return [*marks, *self._positioner_marks(field, n_max)]
 
     def _positioner_marks(self, field: Array, n_max: int) -> Iterator[Mark]:

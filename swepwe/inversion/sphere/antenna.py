@@ -23,7 +23,7 @@ from swepwe.planewave.convergence import converged_radius
 from swepwe.spherical.truncation import significant
 
 _EXACT = 1e-7  # a misfit that no range reaches
-_PASSES = 4
+_PASSES = 5
 
 
 class AntennaOnSphere(FittedAntenna):

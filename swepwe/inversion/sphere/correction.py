@@ -10,6 +10,7 @@ from swepwe.base.units import Array, power_of
 from swepwe.inversion.antenna import Radiator
 from swepwe.inversion.operators.direct import Receivers
 from swepwe.inversion.range_errors import strays
+from swepwe.inversion.range_errors.marks import Evidence
 from swepwe.inversion.range_errors.selection import INFLATION, QUIETEST, RangeErrors, jitter_of, select, without
 from swepwe.inversion.sources.box import distances
 from swepwe.inversion.sources.cylinder import Cylinder, find_cylinder
@@ -39,24 +40,30 @@ class Correction:
     def once(self, fit: Fit) -> FarField | None:
         """None if there is nothing worth removing."""
         acquisition, errors = self._acquisition, self._errors
-        left = _Leftover(acquisition, fit, acquisition.far_field(self._field) - self._stray, self._frame)
+        far_field = acquisition.far_field(self._field) - self._stray
+        left = _Leftover(acquisition, fit, far_field, self._frame)
         reach = np.linalg.norm(fit.centre) + fit.blocks.n_max
-        marks = acquisition.marks(self._field, left.residual, int(reach))
-        columns = np.column_stack(
-            [left.whiten(acquisition.far_field(mark.change.reshape(left.field.shape))) for mark in marks]
-        )
-        data, stray = left.data, 0 * left.field
-        if len(errors.strays) < strays.MOST and (found := left.stray(columns)):
-            stray, data = found[0], data - left.whiten(found[0])
+        evidence = Evidence(left.residual.ravel(), left.data, left.whiten)
+        marks = acquisition.marks(self._field, evidence, errors.marks, int(reach), left.inside)
+        columns = left.whiten(np.column_stack([mark.change for mark in marks]))
+        found = left.stray(columns) if len(errors.strays) < strays.MOST else None
+        if not found and not errors.strays and (core := _core_of(fit)):
+            found = _Leftover(acquisition, fit, far_field, self._frame, core).stray(columns[:, :0])
+        if found:
+            # The marks are made of the readings, stray field and all, so they wait for the next pass.
+            self._stray = self._stray + found[0]
             errors.strays.append(found[1])
-        chosen, errors.visible, _ = select(marks, columns, data, errors.found, has_noise=not acquisition.is_filtered)
+            return self._cleaned()
+        chosen, errors.visible, _ = select(
+            marks, columns, left.data, errors.found, has_noise=not acquisition.is_filtered
+        )
         errors.hidden = {mark.name for mark in marks} - errors.visible
         errors.jitter = jitter_of(left.field[:, left.inside], left.residual[:, left.inside])
         field = without(self._field.ravel(), chosen).reshape(self._field.shape)
-        if not stray.any() and power_of(field - self._field) < _SETTLED * power_of(field):
+        if power_of(field - self._field) < _SETTLED * power_of(field):
             return None
         errors.add(chosen)
-        self._field, self._stray = field, self._stray + stray
+        self._field = field
         return self._cleaned()
 
     def _cleaned(self) -> FarField:
@@ -70,10 +77,28 @@ class Correction:
         return far._replace(field=field, modes=replace(far.modes, q=far.modes.q + change))
 
 
-class _Leftover:
-    """What no currents in the antenna's cylinder could have given, of a far `field` on the acquisition's grid."""
+def _core_of(fit: Fit) -> Cylinder | None:
+    """A strong stray source may have drawn the cylinder out to itself, but not that of the antenna's bright core."""
+    cylinder, power = fit.cylinder, fit.degree_power
+    held = np.searchsorted(np.cumsum(power), (1 - _CORE) * power.sum())
+    if cylinder.front - cylinder.back < 2 * np.pi or power[int(1.3 * held) + 6 :].sum() < _LOUD_TAIL * power.sum():
+        return None
+    heights = cylinder.back, cylinder.front
+    core = find_cylinder(fit.blocks, _CORE, heights, np.ptp(heights))
+    return cylinder._replace(back=core.back - _ROOM) if core.back - cylinder.back > strays.APART * 0.75 else None
 
-    def __init__(self, acquisition: Acquisition, fit: Fit, field: Array, frame: tuple[Array, Array, Array]) -> None:
+
+class _Leftover:
+    """What no currents in the antenna's cylinder, or in its `core`, could have given of a far `field` on the grid."""
+
+    def __init__(
+        self,
+        acquisition: Acquisition,
+        fit: Fit,
+        field: Array,
+        frame: tuple[Array, Array, Array],
+        core: Cylinder | None = None,
+    ) -> None:
         self._acquisition, self._fit, self.field, self._frame = acquisition, fit, field, frame
         far, narrow = fit.far, fit.blocks.n_max
         self.inside = (acquisition.theta >= far.span[0] - 1e-9) & (acquisition.theta <= far.span[1] + 1e-9)
@@ -82,31 +107,18 @@ class _Leftover:
         self._limit = BandLimit(acquisition.theta[self.inside], acquisition.first_phi, self._n_max, m_max, far.span)
         self._shift = np.exp(1j * np.tensordot(fit.centre, frame[0], 1))
         self._blocks = self._limit.blocks((field * self._shift)[:, self.inside])
-        radius, front, back, _ = self._cylinder = self._antenna_alone()
-        self._box = np.array([[-radius, -radius, back], [radius, radius, front]])
-        roomy = Cylinder(radius, front + _ROOM, back - _ROOM, 0)
-        even = even_fit(self._blocks, roomy, QUIETEST, _PITCH)[1]
-        self._wide, self._misfit = even.rescaled(INFLATION, even.noise), even.misfit
+        radius, front, back, _ = core or fit.cylinder
+        self._box, room = np.array([[-radius, -radius, back], [radius, radius, front]]), 0 if core else _ROOM
+        even = even_fit(self._blocks, Cylinder(radius, front + room, back - room, 0), QUIETEST, _PITCH)[1]
+        self._wide, self._misfit = even if core else even.rescaled(INFLATION, even.noise), even.misfit
         self.data = self._wide.whiten(self._blocks.values)[self._blocks.live].ravel()
         self.residual = np.zeros_like(field)
         self.residual[:, self.inside] = self._limit.adjoint(self._wide.weights, field.shape[2])
         self.residual *= self._shift.conj() * self._blocks.scale * self._wide.noise
 
-    def _antenna_alone(self) -> Cylinder:
-        """A strong stray source may have drawn the cylinder out to itself, but not that of the antenna's core."""
-        cylinder, power = self._fit.cylinder, self._fit.degree_power
-        held = np.searchsorted(np.cumsum(power), (1 - _CORE) * power.sum())
-        if cylinder.front - cylinder.back < 2 * np.pi or power[int(1.3 * held) + 6 :].sum() < _LOUD_TAIL * power.sum():
-            return cylinder
-        heights = cylinder.back, cylinder.front
-        core = find_cylinder(self._fit.blocks, _CORE, heights, np.ptp(heights))
-        return cylinder._replace(
-            back=max(cylinder.back, core.back - np.pi), front=min(cylinder.front, core.front + np.pi)
-        )
-
-    def whiten(self, field: Array) -> Array:
-        """Of one far field on the grid."""
-        return self._whitened([field])[:, 0]
+    def whiten(self, columns: Array) -> Array:
+        """Of readings `[node, column]`."""
+        return self._whitened([self._acquisition.far_field(each.reshape(self.field.shape)) for each in columns.T])
 
     def _whitened(self, fields: Array | list[Array]) -> Array:
         values = np.stack([self._limit.values((field * self._shift)[:, self.inside]) for field in fields], axis=3)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from swepwe.base.geometry import step_of
+from swepwe.base.geometry import azimuths_of, step_of
 from swepwe.base.limits import MAX_RADIUS, MAX_WAVES
 from swepwe.base.messages import Progress, SwepweError, report
 from swepwe.base.units import Array, power_of, show_length
@@ -112,6 +112,8 @@ class ScannedAntenna:
             )
         else:
             band = self._levels.band(z, place.front, self._seen(self._scan), self._limit)
+            if self._takes_corners(band, z):
+                band = Band(*[min(math.hypot(*self._nyquist), MAX_RADIUS)] * 2)
             report(f"radius {band.end:.4g} k, as far as the scan's steps, noise and edges allow", radius=band.end)
         spectrum = self._spectrum(self._wide, origin, band, scan_accuracy(self._scan))
 
@@ -122,6 +124,16 @@ class ScannedAntenna:
             return np.sqrt(variance + self._missing(spectrum, band, z, x, y, E))
 
         return Estimate(spectrum, origin, error)
+
+    @property
+    def _nyquist(self) -> list[float]:
+        """Half the sides, in k, of the rectangle of waves that the steps hold."""
+        return [self._scan.wavelength / (2 * step_of(axis)) for axis in even_axes(self._scan)]
+
+    def _takes_corners(self, band: Band, z: float) -> bool:
+        """A scan so near that its waves fill that rectangle needs all of it, on planes where they have not grown."""
+        is_full = not self._line and self._probe is None and self._limit > 1 and band.end >= 0.9 * self._limit
+        return is_full and self._scan.k * (self._scan.distance - z) * self._limit < 0.3
 
     @property
     def _stand_off(self) -> float:
@@ -174,7 +186,13 @@ class ScannedAntenna:
         for leg in legs_of(band.end):
             nodes = leg.nodes_for(size + extra)
             values = transform.rings(leg, nodes, azimuths)
-            rings.append(values if leg.visible else values * band.weights(np.cosh(nodes))[:, None])
+            if not leg.visible:
+                values *= band.weights(np.cosh(nodes))[:, None]
+            if not leg.visible and band.end > self._limit:
+                turns = zip((np.cos, np.sin), self._nyquist, strict=True)
+                for turn, half in turns:
+                    values *= abs(np.outer(np.cosh(nodes), turn(azimuths_of(azimuths)))) <= half
+            rings.append(values)
         return assemble(
             scan,
             rings,

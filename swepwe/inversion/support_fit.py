@@ -1,0 +1,69 @@
+"""The shared fit for sources on a support that is known, whether it is flat or solid."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from swepwe.base.messages import Progress, SwepweError, counted
+from swepwe.base.units import Array, power_of
+from swepwe.inversion.evidence import levelled, sharpened
+from swepwe.inversion.fit import Operator
+from swepwe.inversion.iterated import Applied, Iterated
+
+Pooling = Callable[[Array], Array]
+
+LEAST_NOISE = 1e-5  # of the power, since a range's smooth errors leave no mark. Set on NEC's patch, handset and horn
+_FIRST_NOISE = 1e-3
+_TRIAL_ITERATIONS = 25  # of the rounds that only set the levels
+
+
+class Problem(NamedTuple):
+    """What was measured, as `data` that the operator would give."""
+
+    operator: Applied
+    data: Array
+    independent: int  # how many of the data are
+    iterations: int | None  # or None if it is small enough for its covariance to be inverted
+    dropped: float = 0.0  # the share of the power that varies too fast to come from the support, and is not in `data`
+
+
+class Fitted(NamedTuple):
+    moments: Array  # [1, component, source, 1]
+    left: Array  # of the data
+    misfit: float  # shares of the power
+    noise: float
+
+
+def everywhere(values: Array) -> Array:
+    """The pooling that leaves all sources one level."""
+    return values.sum(keepdims=True)
+
+
+def fit_support(
+    problem: Problem,
+    variances: Array,
+    rounds: Sequence[Pooling],
+    noise: tuple[float, float],
+    progress: Progress | None,
+) -> Fitted:
+    """Each of the `rounds` sharpens the variances. `noise` is the least and the most, as shares of the power."""
+    count, peak = problem.independent, float(abs(problem.data).max(initial=0))
+    if not peak:
+        raise SwepweError("the data are zero everywhere.")
+    # Operators work in single precision, whose range the data's unit must not matter to.
+    scale = peak * float(power_of(problem.data / peak) / count) ** 0.5
+    data, (least, most) = problem.data.reshape(1, -1, 1) / scale, noise
+    if problem.iterations is None:
+        fit = levelled(cast(Operator, problem.operator), data, variances, least, most_noise=most)
+        for pooled in counted(rounds, progress):
+            fit = sharpened(fit, least, pooled)
+        fit = fit.rescaled(1.0, min(fit.noise, most)) if fit.noise > most else fit
+        return Fitted(scale * fit.moments, scale * fit.noise * fit.weights, fit.misfit, fit.noise)
+    first = float(np.clip(_FIRST_NOISE, least, most))
+    large = Iterated(problem.operator, data, variances, first, count, _TRIAL_ITERATIONS, progress).matched()
+    for pooled in rounds:
+        large = large.sharpened(pooled, least, most)
+    large = replace(large, iterations=problem.iterations)
+    return Fitted(scale * large.moments, scale * large.left, large.misfit, large.noise)
