@@ -13,7 +13,6 @@ from swepwe.inversion.sources.wire import RIDGE, wire_columns
 
 _PITCH = 2 * np.pi / 2.5
 _LEAST_NOISE = 10 ** (-50 / 10)  # of the power. It is less than a range's errors, but those do not look like a wire
-_LEVEL = 0.35  # of random currents against the readings. Those of a real antenna partly cancel
 _SLACK = 3  # the noise is taken this much too low, or the antenna's weak edges would pass for it
 
 
@@ -33,7 +32,7 @@ class BoxAndWire:
         self.box, (self._lattice, variances) = box, search_lattice(box, _PITCH)
         operator = Matrix(self._receivers.matrix(self._lattice.places)[None])
         fit = Posterior(operator, self._values[None, :, None], variances[None, None], self._noise)
-        self._fit = fit.rescaled(_LEVEL / fit.covariance[0].trace().real, self._noise)
+        self._fit = fit.rescaled(1 / fit.covariance[0].trace().real, self._noise)
         self._data = self._whiten(self._values)
 
     def _whiten(self, values: Array) -> Array:

@@ -5,10 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swepwe.base.units import Array, power_of
+from swepwe.base.units import Array
 
 Columns = Callable[[Array], Array]
-"""From places `[point, 3]`, in radians, to what is read of their dipoles, `[value, 6, point]`."""
+"""From places `[point, 3]`, in radians, to what is read of their dipoles, `[value, 6, point]`.
+
+Another kind of source may have more coordinates, or other moments: a wire has two ends.
+"""
 
 _NUDGE = 0.02  # radians, over which a slope is taken
 _LONGEST_STEP = 0.7
@@ -33,17 +36,19 @@ def fit_points(columns: Columns, data: Array, places: Array, ridge: float, steps
         fields = (each * moments).sum(axis=1)
         return Points(places, moments, fields, data - fields.sum(axis=1)), flat, normal
 
-    (found, flat, normal), damping = solved(places), 0.01
+    (found, flat, normal), damping, (count, axes) = solved(places), 0.01, places.shape
     for _ in range(steps):
-        nudged = (found.places + _NUDGE * np.concatenate([np.eye(3), -np.eye(3)])[:, None]).reshape(-1, 3)
-        ends = (columns(nudged).reshape(len(data), -1, 2, 3, len(places)) * found.moments[:, None, None]).sum(axis=1)
+        nudged = (found.places + _NUDGE * np.concatenate([np.eye(axes), -np.eye(axes)])[:, None]).reshape(-1, axes)
+        ends = (columns(nudged).reshape(len(data), -1, 2, axes, count) * found.moments[:, None, None]).sum(axis=1)
         slopes = (ends[:, 0] - ends[:, 1]).reshape(len(data), -1) / (2 * _NUDGE)
-        slopes = slopes - flat @ np.linalg.solve(normal, flat.conj().T @ slopes)
-        curvature = (slopes.conj().T @ slopes).real
-        curvature += np.diag(damping * curvature.diagonal() + 1e-9 * curvature.trace() + 1e-300)
-        move = np.linalg.solve(curvature, (slopes.conj().T @ found.left).real).reshape(3, -1).T
-        trial = solved(found.places + np.clip(move, -_LONGEST_STEP, _LONGEST_STEP))
-        if power_of(trial[0].left) < power_of(found.left):
+        whole, shared = (slopes.conj().T @ slopes).real, flat.conj().T @ slopes
+        curvature = whole - (shared.conj().T @ np.linalg.solve(normal, shared)).real
+        # Neighbours can mimic each other's moves, which leaves too little curvature to damp by.
+        curvature += np.diag(damping * whole.diagonal() / 3 + 1e-9 * curvature.trace() + 1e-300)
+        move = np.linalg.solve(curvature, (slopes.conj().T @ found.left).real).reshape(axes, -1).T
+        move *= _LONGEST_STEP / np.maximum(abs(move).max(axis=1, keepdims=True), _LONGEST_STEP)
+        trial = solved(found.places + move)
+        if np.vdot(data, trial[0].left - found.left).real < 0:  # the power that is left, plus the ridge's cost
             (found, flat, normal), damping = trial, damping / 4
         else:
             damping *= 30
