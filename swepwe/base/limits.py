@@ -11,7 +11,7 @@ MAX_WAVES = 60_000_000  # plane waves in one sum
 MAX_FIT_VALUES = 7000  # independent readings of one antenna: about 16 λ across, if it is seen from all sides
 MAX_SAMPLES = 2_000_000  # readings in one set
 MAX_STRAY = 50.0  # wavelengths from a support to the region in which the data can hold sources
-MAX_SOLID_WIDTH, MAX_SOLID_AREA = 50.0, 2500.0  # wavelengths, and their square
+MAX_SOLID_WIDTH, MAX_SOLID_AREA = 50.0, 4000.0  # wavelengths, and their square
 
 
 def check_degree(n_max: float, what: str = "N") -> None:

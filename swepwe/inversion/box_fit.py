@@ -26,6 +26,7 @@ _CALIBRATION = 0.85  # of the error's variance
 
 _PITCHES = 2 * np.pi / np.array([6, 5, 4, 3.3, 2.8, 2.4])
 _WORK = np.array([6e8, 1.5e9, 5e9, 1.5e10, 3e10, np.inf])  # values² × moments, up to which each pitch is taken
+_MOST_SOURCES = 3000
 _ONE_ROUND = 1.5e10
 _SEARCH_PITCH = 2 * np.pi / 2.8
 _SINGLE = 2e-6  # the least noise, as a share of the power, that products in single precision can serve
@@ -36,6 +37,11 @@ def body_in(box: Array) -> Array:
     return box + _WEAK_EDGE - [[0, 0, _SHADOW * np.ptp(box[:, 2])], [0, 0, 0]]
 
 
+def _finest(box: Array) -> float:
+    """The pitch at which a box has as many dipoles as can be afforded, however near a probe is."""
+    return min(float(np.prod(box[1] - box[0] + THINNEST) / _MOST_SOURCES) ** (1 / 3), _PITCHES[-1])
+
+
 class Reduced(NamedTuple):
     """A measurement as few numbers with white noise, `data[block, value, 1]`, and the way from dipoles to them."""
 
@@ -43,6 +49,7 @@ class Reduced(NamedTuple):
     entries: Callable[[Lattice], Array]  # as `Matrix` takes them
     to_dipoles: Callable[[Array], Array]  # from the blocks' moments to `[6, source, column]`
     clearance: Callable[[Array], float] = lambda box: math.inf  # from a box to the nearest probe
+    noise: float = 0.0  # in one value, as far as more values than these have shown it
 
     def fit(
         self,
@@ -58,24 +65,24 @@ class Reduced(NamedTuple):
         return levelled(operator, self.data, variances[None, None], self.noise_of(least), near, most_noise=most_noise)
 
     def noise_of(self, share: float) -> float:
-        """In one value. A range's smooth errors spread over about twice as many as the antenna can change."""
-        return share * float(power_of(self.data)) / (2 * self.data.size)
+        """In one value. A range's smooth errors spread over about three times as many as the antenna can change."""
+        return max(share * float(power_of(self.data)) / (3 * self.data.size), self.noise)
 
     def work(self, lattice: Lattice) -> float:
         return 6.0 * self.data.shape[1] ** 2 * lattice.size
 
     def evenly(self, box: Array) -> tuple[Lattice, Array]:
         """Few dipoles that stand for even currents in the box, and their variances."""
-        return search_lattice(box, max(min(_SEARCH_PITCH, self.clearance(box)), THINNEST))
+        return search_lattice(box, max(min(_SEARCH_PITCH, self.clearance(box)), THINNEST, _finest(box)))
 
-    def likeliest_box(self, box: Array, within: Array, least: float, noise: float, step: float, finest: float) -> Array:
-        """`noise` is that in one value. Were it free, the antenna's weak parts would be taken for more of it."""
+    def likeliest_box(self, box: Array, within: Array, least: float, step: float, finest: float) -> Array:
+        """The noise is held at what is known of it, or the antenna's weak parts would be taken for more noise."""
         last = None
 
         def fit_in(box: Array) -> tuple[Lattice, Posterior, bool]:
             nonlocal last
             lattice, variances = self.evenly(box)
-            last = self.fit(lattice, variances, least, last, noise)
+            last = self.fit(lattice, variances, least, last, self.noise)
             return lattice, last, True
 
         def allowed(box: Array) -> bool:
@@ -97,7 +104,12 @@ class BoxCurrents:
         """On as fine a lattice as the size allows, and with each dipole's variance drawn from the data."""
         closeness = min(reduced.clearance(box) / _PITCHES[2], 1)
         for pitch, most in zip(_PITCHES, _WORK, strict=True):
-            if reduced.work(lattice := Lattice.filling(box + MARGIN, max(pitch * closeness, THINNEST / 2))) < most:
+            if (
+                reduced.work(
+                    lattice := Lattice.filling(box + MARGIN, max(pitch * closeness, THINNEST / 2, _finest(box)))
+                )
+                < most
+            ):
                 break
         outside = np.maximum(np.maximum(box[0] - lattice.places, lattice.places - box[1]), 0)[:, :2].sum(axis=1)
         fit = reduced.fit(lattice, np.exp(-FALL * outside), least_noise)

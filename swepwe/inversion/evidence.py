@@ -12,7 +12,7 @@ from swepwe.base.units import Array, power_of
 from swepwe.inversion.fit import Operator, Posterior
 
 _FIRST_NOISE = 1e-3  # of the data's power
-_SETTLED, _MOST_STEPS = 0.15, 10  # the change of a level, in nepers, that is not worth another step
+_SETTLED, _MOST_STEPS = 0.25, 10  # the change of a level, in nepers, that is not worth another step
 _RATIOS = 10 ** np.arange(-1, 13, 0.25)  # of the sources' power to the noise's
 
 

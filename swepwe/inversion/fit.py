@@ -61,16 +61,21 @@ class Posterior:
         return solve_triangular(self._factor, self.whiten(values), adjoint=True)
 
     @cached_property
-    def weights(self) -> Array:
-        """C⁻¹ b. Times the noise, it is what the currents leave of the data."""
-        return self.solve(self.data)
-
-    @cached_property
-    def probes(self) -> Array:
-        """Columns P with P Pᴴ = C⁻¹ on average."""
+    def _solved(self) -> Array:
         count = int(_PROBES / len(self.data) ** 0.5) + 1
         signs = np.exp(2j * np.pi * np.random.default_rng(0).random((*self.data.shape[:2], count)))
-        return solve_triangular(self._factor, signs * self.operator.live[..., None] / count**0.5, adjoint=True)
+        white = np.concatenate([self.whiten(self.data), signs * self.operator.live[..., None] / count**0.5], axis=2)
+        return solve_triangular(self._factor, white, adjoint=True)
+
+    @property
+    def weights(self) -> Array:
+        """C⁻¹ b. Times the noise, it is what the currents leave of the data."""
+        return self._solved[..., : self.data.shape[2]]
+
+    @property
+    def probes(self) -> Array:
+        """Columns P with P Pᴴ = C⁻¹ on average."""
+        return self._solved[..., self.data.shape[2] :]
 
     @cached_property
     def moments(self) -> Array:
@@ -87,7 +92,7 @@ class Posterior:
         Both are `[block, component, source]`. Their difference is the slope of the log likelihood in the log variance.
         """
         columns = self.data.shape[2]
-        images = self.operator.adjoint(np.concatenate([self.weights, self.probes], axis=2))
+        images = self.operator.adjoint(self._solved)
         found, expected = power_of(images[..., :columns], axis=3), columns * power_of(images[..., columns:], axis=3)
         return self.variances * found, self.variances * expected
 

@@ -65,6 +65,7 @@ class FittedAntenna(ABC):
     depth: float
     misfit: float  # the share of the power that no currents in the antenna's volume explain
     unexplained: float  # the same with the noise outside the antenna's own patterns, where it was fitted too
+    shown_noise: float  # in one of the values that are fitted
     has_one_channel = False
 
     def __init__(self, source: DataSet, noise: float | None) -> None:
@@ -99,7 +100,7 @@ class FittedAntenna(ABC):
         if (front, eased) not in self._fits:
             near = self._fits[front, 0]
             self._fits[front, eased] = near.eased(
-                near.fit.rescaled(1.0, max(near.fit.noise / 5**eased, _shown(near.fit)))
+                near.fit.rescaled(1.0, max(near.fit.noise / 5**eased, self.shown_noise))
             )
         return self._fits[front, eased]
 
@@ -186,14 +187,9 @@ class FittedAntenna(ABC):
 
     def _report_range_errors(self) -> None:
         errors, wavelength = self.range_errors, 2 * np.pi / self.k
-        texts = [mark.describe(size) for mark, size in errors.found.values()]
+        texts = [mark.describe(size) for mark, size in errors.notable]
         texts += [f"a stray source of {stray.describe(wavelength)}" for stray in errors.strays]
         if texts:
             report(
                 f"fitted and removed: {'; '.join(texts)}", range_errors=texts, residual_db=float(decibels(self.misfit))
             )
-
-
-def _shown(fit: Posterior) -> float:
-    """The noise in one value that the residual shows."""
-    return fit.noise * float(power_of(fit.weights) / power_of(fit.probes)) / fit.data.shape[2]

@@ -14,9 +14,7 @@ from swepwe.inversion.iterated import Applied, Iterated
 
 Pooling = Callable[[Array], Array]
 
-LEAST_NOISE = 1e-5  # of the power, since a range's smooth errors leave no mark. Set on NEC's patch, handset and horn
-_FIRST_NOISE = 1e-3
-_TRIAL_ITERATIONS = 25  # of the rounds that only set the levels
+_MOST_CAUTIOUS = 5e-3  # the noise times the caution. More damping than this costs a horn's visible waves
 
 
 class Problem(NamedTuple):
@@ -25,7 +23,7 @@ class Problem(NamedTuple):
     operator: Applied
     data: Array
     independent: int  # how many of the data are
-    iterations: int | None  # or None if it is small enough for its covariance to be inverted
+    iterations: tuple[int, int] | None  # in each round, and at the end. None if the covariance can be inverted
     dropped: float = 0.0  # the share of the power that varies too fast to come from the support, and is not in `data`
 
 
@@ -47,23 +45,31 @@ def fit_support(
     rounds: Sequence[Pooling],
     noise: tuple[float, float],
     progress: Progress | None,
+    caution: float = 1.0,
 ) -> Fitted:
-    """Each of the `rounds` sharpens the variances. `noise` is the least and the most, as shares of the power."""
+    """Each of the `rounds` sharpens the variances. `noise` is the least and the most, as shares of the power.
+
+    The last fit takes the currents to be weaker, by up to the factor `caution`, than is likeliest.
+    """
     count, peak = problem.independent, float(abs(problem.data).max(initial=0))
     if not peak:
         raise SwepweError("the data are zero everywhere.")
     # Operators work in single precision, whose range the data's unit must not matter to.
     scale = peak * float(power_of(problem.data / peak) / count) ** 0.5
     data, (least, most) = problem.data.reshape(1, -1, 1) / scale, noise
+
+    def weaker(noise: float) -> float:
+        return float(np.clip(noise / _MOST_CAUTIOUS, 1 / caution, 1))
+
     if problem.iterations is None:
         fit = levelled(cast(Operator, problem.operator), data, variances, least, most_noise=most)
         for pooled in counted(rounds, progress):
             fit = sharpened(fit, least, pooled)
-        fit = fit.rescaled(1.0, min(fit.noise, most)) if fit.noise > most else fit
-        return Fitted(scale * fit.moments, scale * fit.noise * fit.weights, fit.misfit, fit.noise)
-    first = float(np.clip(_FIRST_NOISE, least, most))
-    large = Iterated(problem.operator, data, variances, first, count, _TRIAL_ITERATIONS, progress).matched()
+        if caution != 1 or fit.noise > most:
+            fit = fit.rescaled(weaker(fit.noise), min(fit.noise, most))
+        return Fitted(scale * fit.moments.astype(complex), scale * fit.noise * fit.weights, fit.misfit, fit.noise)
+    large = Iterated(problem.operator, data, variances, least, count, problem.iterations[0], progress).matched()
     for pooled in rounds:
         large = large.sharpened(pooled, least, most)
-    large = replace(large, iterations=problem.iterations)
+    large = replace(large, variances=large.variances * weaker(large.noise), iterations=problem.iterations[1])
     return Fitted(scale * large.moments, scale * large.left, large.misfit, large.noise)

@@ -9,7 +9,7 @@ from swepwe.base.units import Array, power_of
 from swepwe.inversion.operators.direct import Receivers
 
 DRAWS = 16
-_ACROSS, _OUTSIDE = 12, 3  # points of a map over the sources at most, and on each side of them
+_ACROSS, _OUTSIDE = 10, 2  # points of a map over the sources at most, and on each side of them
 
 
 def variance_on_plane(places: Array, errors: Array, x: Array, y: Array, z: float) -> Array:
@@ -28,7 +28,7 @@ def variance_on_plane(places: Array, errors: Array, x: Array, y: Array, z: float
 def _few(axis: Array, low: float, high: float) -> Array:
     """Half a wavelength apart or more over the sources, and ever further apart beyond them."""
     low, high = np.clip([low, high], axis[0], axis[-1])
-    inner = np.linspace(low, high, min(int((high - low) / 2.5) + 2, _ACROSS))
+    inner = np.linspace(low, high, min(int((high - low) / np.pi) + 2, _ACROSS))
     spread = np.linspace(0, 1, _OUTSIDE + 1)[1:]
     before, after = (np.expm1(spread * np.log1p(room / 1.5)) * 1.5 for room in (low - axis[0], axis[-1] - high))
     return np.unique(np.concatenate([low - before, inner, high + after]).round(6))

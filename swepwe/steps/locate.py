@@ -67,7 +67,8 @@ def _in_scan(scan: Scan, probe: Modes | None, noise: float | None, progress: Pro
     readings = int(np.count_nonzero(scan.E))
     if said or not plain.suits_a_fit or readings > _MOST_READINGS or min(readings, plain.values) > _MOST_VALUES:
         return plain
-    from swepwe.inversion.sampled.antenna import SampledAntenna, Unexplained
+    from swepwe.inversion.sampled.antenna import SampledAntenna
+    from swepwe.inversion.sampled.search import Unexplained
 
     try:
         return SampledAntenna(scan, probe, noise, progress, box, plain.noise_share)

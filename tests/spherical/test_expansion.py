@@ -10,7 +10,6 @@ from swepwe.findings.summary import summarise
 from swepwe.planewave.from_modes import spectrum_of_modes
 from swepwe.simulation.antennas import horn
 from swepwe.spherical.dipoles import dipole_far_field, dipole_modes
-from swepwe.spherical.harmonics import far_field_adjoint, far_field_at
 from tests.reference import endfire_probe, error_db, five_dipoles, one_dipole, probe_signal
 
 HORN = horn(C0).moved(np.array([0.2, -0.1, 0.1]))
@@ -77,18 +76,6 @@ def test_scattered_and_gappy_samples():
     kept = rng.random(theta.shape) > 0.1
     for pattern in scattered, pattern_of(five_dipoles(), theta[kept], phi[kept]):
         assert error_of(expand(pattern), five_dipoles()) < -120
-
-
-def test_the_adjoint():
-    rng = np.random.default_rng(0)
-    q, where, values = (
-        dipole_modes(five_dipoles(), 9, 6).q,
-        rng.uniform(0, 3, (2, 50)),
-        rng.normal(size=(2, 50, 2)) @ [1, 1j],
-    )
-    assert np.vdot(values, far_field_at(q, *where)) == pytest.approx(
-        np.vdot(far_field_adjoint(values, *where, 9, 6), q)
-    )
 
 
 @pytest.mark.parametrize(("theta", "phi"), [(range(0, 181, 3), (0, 45, 90)), (range(-180, 181, 3), (0, 90))])

@@ -21,10 +21,10 @@ _REMEDIES = {
 
 def range_checks(antenna: FittedAntenna) -> Iterator[Check]:
     errors, place, wavelength = antenna.range_errors, antenna.surroundings, antenna.source.wavelength
-    for mark, size in errors.found.values():
+    for mark, size in errors.notable:
         if mark.kind != JOIN:
             yield Check(mark.kind, f"the fit found and removed {mark.describe(size)}. {_REMEDIES[mark.kind]}")
-    if joins := [mark.describe(size) for mark, size in errors.found.values() if mark.kind == JOIN]:
+    if joins := [mark.describe(size) for mark, size in errors.notable if mark.kind == JOIN]:
         yield Check(JOIN, f"the files were joined with {', '.join(joins)}.", True)
     yield from _absent(errors)
     for other in place.others[:3]:
@@ -47,7 +47,7 @@ def range_checks(antenna: FittedAntenna) -> Iterator[Check]:
 
 def _absent(errors: RangeErrors) -> Iterator[Check]:
     """Only what would have shown is said to be absent."""
-    if any(mark.kind in (DRIFT, STEP, IMBALANCE) for mark, _ in errors.found.values()):
+    if any(mark.kind in (DRIFT, STEP, IMBALANCE) for mark, _ in errors.notable):
         return
     drifts = sorted(name for name in errors.visible | errors.hidden if name.startswith(DRIFT))
     names = {name: "a " + name for name in drifts}

@@ -1,7 +1,7 @@
 """Many readings as the few numbers that currents in a box can change.
 
-Neighbouring readings depend on each other. A pivoted Cholesky factorisation picks those that fix the rest, and pairs
-of such groups are merged in the same way. The work grows in proportion to the readings, whose noise is averaged.
+Neighbouring readings depend on each other. A pivoted Cholesky factorisation picks those that fix the rest, and such
+groups are merged in the same way. The work grows in proportion to the readings, whose noise is averaged.
 """
 
 from collections.abc import Iterator, Sequence
@@ -14,7 +14,8 @@ from swepwe.base.solver import pivoted_cholesky
 from swepwe.base.units import Array
 from swepwe.inversion.operators.direct import Receivers
 
-_LEAF, _MOST_MERGED = 256, 800  # readings in a first group, and in two that are still worth merging
+_LEAF, _MOST_MERGED = 256, 640  # readings in a first group, and in those that are still worth merging
+_SINGLE = 1.5e-6  # the least tolerance that single precision can serve
 
 
 class _Group(NamedTuple):
@@ -49,19 +50,28 @@ class Compression:
         spread = (0.5 + np.arange(_MOST_MERGED // 4)[:, None] / 1.2207440846 ** np.arange(1, 4)) % 1
         corners = np.stack(np.meshgrid(*box.T), axis=-1).reshape(-1, 3)
         self._trials = np.concatenate([corners, box[0] + (box[1] - box[0]) * np.sin(np.pi / 2 * spread) ** 2])
-        self._groups = [group for order in orders for group in self._grouped(order)]
-        self.size = sum(group.rows.size for group in self._groups)
+        self._groups = [group for order in orders for group in self._merged(self._grouped(order))]
+        self.size = _size(self._groups)
 
     def _grouped(self, rows: Array) -> list[_Group]:
+        """A merger costs much, so each waits until it takes in as many groups as it can."""
         if rows.size <= _LEAF:
             return [self._group(rows, rows)]
-        groups = self._grouped(rows[: rows.size // 2]) + self._grouped(rows[rows.size // 2 :])
-        rows = np.concatenate([group.rows for group in groups])
-        return [self._group(rows, groups)] if rows.size <= _MOST_MERGED else groups
+        halves = self._grouped(rows[: rows.size // 2]), self._grouped(rows[rows.size // 2 :])
+        if _size([*halves[0], *halves[1]]) <= _MOST_MERGED:
+            return [*halves[0], *halves[1]]
+        return [*self._merged(halves[0]), *self._merged(halves[1])]
+
+    def _merged(self, groups: list[_Group]) -> list[_Group]:
+        if len(groups) == 1 or _size(groups) > _MOST_MERGED:
+            return groups
+        return [self._group(np.concatenate([group.rows for group in groups]), groups)]
 
     def _group(self, rows: Array, parts: Sequence[_Group] | Array) -> _Group:
-        sketch = self._receivers[rows].matrix(self._trials[: rows.size // 4 + 8]).reshape(rows.size, -1).astype(complex)
+        sketch = self._receivers[rows].matrix(self._trials[: rows.size // 5 + 8]).reshape(rows.size, -1)
+        sketch = sketch.astype(complex) if self._tolerance < _SINGLE else sketch
         factor, pivots = pivoted_cholesky(sketch @ sketch.conj().T, self._tolerance)
+        factor = factor.astype(complex)
         mixed = factor if isinstance(parts, np.ndarray) else _mixed(parts, factor)
         basis, triangle = np.linalg.qr(mixed)
         return _Group(rows[pivots], np.linalg.solve(factor[pivots].T, triangle.T).T, basis, parts)
@@ -102,6 +112,10 @@ class Compression:
 
         fill(self._groups, numbers)
         return values
+
+
+def _size(groups: Sequence[_Group]) -> int:
+    return sum(group.rows.size for group in groups)
 
 
 def _slices(groups: Sequence[_Group]) -> Iterator[tuple[_Group, slice]]:

@@ -59,7 +59,7 @@ def receiver_marks(
 
 
 class Evidence(NamedTuple):
-    """What the fit leaves: as a `residual` of the readings, and as whitened `data`. `whiten` takes `[reading, column]`."""
+    """What the fit leaves: a `residual` of the readings, and whitened `data`. `whiten` takes `[reading, column]`."""
 
     residual: Array
     data: Array

@@ -14,6 +14,9 @@ from swepwe.base.units import Array, power_of
 from swepwe.inversion.antenna import Radiator
 from swepwe.inversion.range_errors.marks import Mark
 
+SETTLED = 1e-5
+"""Of the power: a correction that would change less is not made."""
+
 QUIETEST = 1e-6
 """Of the power: the least noise that is assumed while errors are sought."""
 
@@ -47,16 +50,15 @@ class RangeErrors:
     def marks(self) -> list[Mark]:
         return [mark for mark, _ in self.found.values()]
 
+    @property
+    def notable(self) -> list[Found]:
+        """Without the shifts of joined files that came out as nothing."""
+        return [each for each in self.found.values() if abs(each.size) >= each.mark.least]
+
     def add(self, found: Sequence[Found]) -> None:
         for mark, size in found:
             known = self.found.get(mark.name)
             self.found[mark.name] = Found(mark, size + (known.size if known else 0))
-
-
-class Selection(NamedTuple):
-    found: list[Found]
-    visible: set[str]
-    left: Array  # of the whitened data
 
 
 def needed_gain(left: Array, significant: float, share: float, *, has_noise: bool) -> float:
@@ -66,8 +68,13 @@ def needed_gain(left: Array, significant: float, share: float, *, has_noise: boo
     return significant * max(float(powers.mean()), _CLEANEST) + share * max(powers.sum() - white * left.size, 0)
 
 
-def select(marks: Sequence[Mark], columns: Array, data: Array, known: Collection[str], *, has_noise: bool) -> Selection:
-    """`columns[value, mark]` and `data` are whitened. The marks that are `known` by name are fitted in any case."""
+def select(
+    marks: Sequence[Mark], columns: Array, data: Array, known: Collection[str], *, has_noise: bool
+) -> tuple[list[Found], set[str]]:
+    """The errors that are there, and the names of the marks that would show at a size that matters.
+
+    `columns[value, mark]` and `data` are whitened. The marks that are `known` by name are fitted in any case.
+    """
     owners = np.array([index for index, mark in enumerate(marks) for _ in range(1 + (mark.gain is not None))], int)
     turns = np.where(np.diff(owners, prepend=-1) == 0, 1j, 1)
     normal = ((columns.conj().T @ columns)[np.ix_(owners, owners)] * np.outer(turns.conj(), turns)).real
@@ -108,7 +115,7 @@ def select(marks: Sequence[Mark], columns: Array, data: Array, known: Collection
     least = needed(sizes)
     visible = {mark.name for mark, strength in zip(marks, strengths, strict=True) if strength > 2 * least}
     found = [Found(marks[index], complex(sizes[index])) for index in sorted(chosen)]
-    return Selection(found, visible, data - columns @ sizes)
+    return found, visible
 
 
 def without(values: Array, found: Sequence[Found]) -> Array:

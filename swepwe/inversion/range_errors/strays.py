@@ -44,7 +44,7 @@ def likeliest_stray(
     for kind, (columns, start) in enumerate(trials):
 
         def fitted(place: Array, steps: int, columns: Columns = columns) -> Points:
-            return fit_points(lambda places: beside(columns(places)), data, place[None], _RIDGE, steps)
+            return fit_points(lambda at: beside(columns(at)), data, place[None], _RIDGE, steps)
 
         if gain(fitted(start, 0)) < least / 5:
             continue

@@ -21,7 +21,7 @@ class Reduction:
     """For sources `within` a box. `tolerance` is the share of the power that may be lost."""
 
     def __init__(self, readings: Readings, within: Array, tolerance: float) -> None:
-        self.readings, self.within = readings, within
+        self._receivers, self.within = readings.receivers[:: len(readings.values) // 20_000 + 1], within
         self.compression = Compression(readings.receivers, readings.orders(within.mean(axis=0)), within, tolerance)
         if self.compression.size > MAX_FIT_VALUES:
             width = float((within[1] - within[0]).max()) / (2 * np.pi)
@@ -31,23 +31,22 @@ class Reduction:
                 "a planar or a spherical grid."
             )
 
-    @property
-    def reduced(self) -> Reduced:
-        receivers = self.readings.receivers[:: len(self.readings.values) // 20_000 + 1]
+    def of(self, values: Array) -> Reduced:
         return Reduced(
-            self.compression.reduce(self.readings.values[:, None])[None],
+            self.compression.reduce(values[:, None])[None],
             lambda lattice: self.compression.matrix(lattice.places)[None],
             lambda moments: moments[0],
-            lambda box: nearest(receivers, box),
+            lambda box: nearest(self._receivers, box),
         )
 
 
 class Leftover:
-    """What no currents in `box` could have given: in the reduced numbers, and in all that the reduction drops."""
+    """What no currents in the reduction's box could have given: in its numbers, and in all that it drops."""
 
-    def __init__(self, reduction: Reduction, box: Array) -> None:
-        self._compression, self._values, reduced = reduction.compression, reduction.readings.values, reduction.reduced
-        self._lattice, variances = reduced.evenly(box)
+    def __init__(self, reduction: Reduction, values: Array) -> None:
+        self._compression, self._values = reduction.compression, values
+        self.reduced = reduced = reduction.of(values)
+        self._lattice, variances = reduced.evenly(reduction.within)
         self.fit = reduced.fit(self._lattice, variances, 4 * QUIETEST)
         self._dropped = self._values - self._compression.expand(reduced.data[0])[:, 0]
         spare = self._values.size - self._compression.size
@@ -58,6 +57,8 @@ class Leftover:
         self.misfit = float((unexplained + power_of(self._dropped)) / power_of(self._values))
         self.excess = float(max(self.fit.noise - own, 0) / reduced.noise_of(1))
         """The share of the power in errors that vary as slowly as the antenna's field."""
+        self.spare = spare + self.fit.noise * float(power_of(self.fit.probes))
+        """How many of the readings the currents could not have followed."""
         self.has_noise = spare > self._compression.size
 
     def whiten(self, columns: Array) -> Array:

@@ -6,22 +6,37 @@ apart. So the likelihood is taken as the product of those of a few patches, and 
 
 import numpy as np
 
+from swepwe.base.messages import SwepweError
 from swepwe.base.units import Array, power_of
 from swepwe.inversion.box_search import THINNEST, likeliest_box, search_lattice
 from swepwe.inversion.evidence import levelled
 from swepwe.inversion.fit import Posterior
 from swepwe.inversion.operators.direct import Receivers, waves
 from swepwe.inversion.operators.matrix import Matrix
-from swepwe.inversion.sampled.readings import Readings
+from swepwe.inversion.sampled.readings import FEWEST, Readings
 from swepwe.inversion.sources.box import Lattice, distances
+from swepwe.scanning.poses import layout_of
 
 _PATCHES, _IN_PATCH, _IN_ALL = 6, 110, 330  # how many are used; the readings in one, and in all if they are few
 _USED = 0.3, 0.75  # the share of a patch's readings that the box can explain, outside which it is widened or narrowed
 _MOST_SOURCES = 1200
 # The noise that is assumed starts high and falls, so that a weak stray source never draws the box out to itself.
-_FIRST_NOISE, _LAST_NOISE, _FALL = 1e-2, 1e-4, 2.0
-_FINEST, _MOST_STEPS = 2 * np.pi / 14, 30
+_FIRST_NOISE, _LAST_NOISE, _FALL = 1e-2, 3e-5, 2.5
+_FINEST, _MOST_STEPS = 2 * np.pi / 18, (24, 12)  # the steps with no guess, and with one
+_PATIENCE, _HOPELESS = 6, 0.4  # after so many steps, no antenna leaves this share of the power
+_TOUCHING = 2 * np.pi * np.array([[-0.1, -0.1, -0.05], [0.1, 0.1, 0.05]])  # from the box to the metal
 _TRIALS = 17  # a side of the first image
+
+
+class Unexplained(SwepweError):
+    """No currents in a box give the readings."""
+
+    def __init__(self, share: float, near: Array) -> None:
+        super().__init__(
+            f"no compact antenna explains the readings: {100 * min(share, 1):.0f} % of their power is left over. Check "
+            "the positions and their units, the frequency, the probe and --time-convention."
+        )
+        self.near = near  # where the search was
 
 
 class _Patches:
@@ -31,7 +46,7 @@ class _Patches:
         self._splits = min(self._deepest, 3) if is_known else self._deepest
         self._noise = _FIRST_NOISE / (10 if is_known else 1)
         self._last: Posterior | None = None
-        self._may_widen = True
+        self._may_widen, self._steps = True, 0
         self.rows = self._chosen()
 
     def _chosen(self) -> Array:
@@ -66,6 +81,9 @@ class _Patches:
         operator = Matrix(self._readings.receivers[rows.ravel()].matrix(lattice.places).reshape(*rows.shape, 6, -1))
         data, variances = self._readings.values[rows][..., None], variances[None, None]
         fit = self._last = levelled(operator, data, variances, self._noise, self._last, each_block=True)
+        self._steps += 1
+        if self._steps > _PATIENCE and fit.misfit > _HOPELESS:
+            raise Unexplained(fit.misfit, box.mean(axis=0))
         used = 1 - fit.noise * power_of(fit.probes, axis=(1, 2)).min() / rows.shape[1]
         change = -int(used < _USED[0] and self._splits > 0 and self._may_widen)
         if used > _USED[1] and self._splits < self._deepest:
@@ -93,7 +111,26 @@ def find_box(readings: Readings, guess: Array | None = None, bounds: Array | Non
         is_within = bounds is None or ((box[0] >= bounds[0]) & (box[1] <= bounds[1])).all()
         return bool(is_within) and nearest(some, box) > THINNEST / 2
 
-    return likeliest_box(patches.fit_in, box, steps, _FINEST, _MOST_STEPS, allowed)
+    return likeliest_box(patches.fit_in, box, steps, _FINEST, _MOST_STEPS[guess is not None], allowed)
+
+
+def probe_inside(readings: Readings, centre: Array) -> Array | None:
+    """The place of a probe that lies in the antenna, as the readings that are not near `centre` show that."""
+    receivers, values, parts, rows = readings
+    ranges = np.where(receivers.far, np.inf, np.linalg.norm(receivers.places - centre, axis=1))
+    far = ranges > np.median(ranges[~receivers.far]) / 2 if not receivers.far.all() else receivers.far
+    if far.all() or far.sum() < FEWEST:
+        return None
+    try:
+        level = np.sqrt(np.mean(abs(values[far]) ** 2))
+        box = find_box(Readings(receivers[far], values[far] / level, parts[far], rows[far]))
+    except Unexplained:
+        return None
+    near = receivers.places[~far]
+    gaps = distances(box + _TOUCHING, near)
+    # A plane that skims the antenna has many places in the vague box of its own outer readings.
+    is_plane = layout_of(receivers.places[~receivers.far], 2 * np.pi) == "plane"
+    return near[gaps.argmin()] if not gaps.min() and not is_plane else None
 
 
 def _first_box(readings: Readings) -> Array:
@@ -146,9 +183,12 @@ def _region(receivers: Receivers) -> Array:
 
 def focus(receivers: Receivers, values: Array, places: Array) -> Array:
     """The power that the readings gather at each place when they are sent back, as if by a probe of one dipole."""
-    far = receivers.far[:, None]
-    phases = (receivers.places @ places.T).astype(np.float32)
-    if not far.all():
-        squares = np.square(receivers.places).sum(axis=1)[:, None] + np.square(places).sum(axis=1)
-        phases = np.where(far, phases, -np.sqrt(np.maximum(squares - 2 * (receivers.places @ places.T), 0)))
+    far, middle = receivers.far[:, None], places.mean(axis=0)
+    probes, places = receivers.places - middle * ~far, (places - middle).astype(np.float32)
+    reach = np.linalg.norm(probes, axis=1, keepdims=True)
+    phases = probes.astype(np.float32) @ places.T
+    if not far.all():  # as in the direct sum, only the path's difference from that to the middle is in single precision
+        excess, own = np.square(places).sum(axis=1) - 2 * phases, reach.astype(np.float32)
+        phases = np.where(far, phases, -excess / (np.sqrt(abs(excess + own**2)) + own))
+    values = values * np.exp(1j * np.where(receivers.far, probes @ middle, -reach[:, 0]))
     return power_of((values * receivers.frames[:, 0].T).astype(np.complex64) @ waves(phases), axis=0)

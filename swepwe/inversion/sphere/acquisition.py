@@ -84,18 +84,23 @@ class Acquisition:
         return f"θ = {self.grid.theta[ring]:.4g}°, φ = {self.grid.phi[azimuth] % 360:.4g}°"
 
     def marks(self, field: Array, left: Evidence, known: Iterable[Mark], n_max: int, inside: Array) -> list[Mark]:
-        """For the readings `field`, which need degrees up to `n_max` about the origin, and count on the rings `inside`."""
+        """For the readings `field`, which hold degrees up to `n_max` and count on the rings `inside`."""
         weights = np.broadcast_to((np.sin(self.theta) * inside)[:, None], field.shape).ravel()
         flat, second = field.ravel(), np.arange(field.size) >= field.size // 2
         marks = [*receiver_marks(flat, self._times, second, weights)]
         orders = dict(list(self._times.items())[: 2 if self._pattern else 1])
+        known_rings, n_max = self.grid.measured[:, 0], min(n_max, self._modes.n_max)
+        series = BandLimit(self.theta[known_rings], self.first_phi, n_max, min(n_max, self._modes.m_max), (0, np.pi))
+        if self._correct:  # the far field of a step on a near-field sphere no longer shows where it was
+            rough = np.zeros_like(field)
+            rough[:, known_rings] = field[:, known_rings] - series.smooth(field[:, known_rings])
+            left = left._replace(residual=rough.ravel())
         marks += step_marks(flat, left, orders, self._where, known, weights)
-        return [*marks, *self._positioner_marks(field, n_max)]
+        return [*marks, *self._positioner_marks(field, series, n_max)]
 
-    def _positioner_marks(self, field: Array, n_max: int) -> Iterator[Mark]:
+    def _positioner_marks(self, field: Array, series: BandLimit, n_max: int) -> Iterator[Mark]:
         known, (_, rings, azimuths) = self.grid.measured[:, 0], field.shape
-        n_max, along_theta = min(n_max, self._modes.n_max), np.zeros_like(field)
-        series = BandLimit(self.theta[known], self.first_phi, n_max, min(n_max, self._modes.m_max), (0, np.pi))
+        along_theta = np.zeros_like(field)
         along_theta[:, known] = series.slope(field[:, known])
         orders = np.fft.fftfreq(azimuths, 1 / azimuths)
         along_phi = np.fft.ifft(1j * orders * (abs(orders) <= n_max) * np.fft.fft(field))

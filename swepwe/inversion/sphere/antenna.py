@@ -23,7 +23,7 @@ from swepwe.planewave.convergence import converged_radius
 from swepwe.spherical.truncation import significant
 
 _EXACT = 1e-7  # a misfit that no range reaches
-_PASSES = 5
+_PASSES = 6
 
 
 class AntennaOnSphere(FittedAntenna):
@@ -41,7 +41,7 @@ class AntennaOnSphere(FittedAntenna):
         far, centre, blocks, cylinder, _ = self.fit
         self.origin, self.scale, self.misfit = centre / self.k, blocks.scale, cylinder.misfit
         self.front, self.depth = cylinder.front, cylinder.front - cylinder.back
-        self.unexplained = self.misfit * far.even
+        self.unexplained, self.shown_noise = self.misfit * far.even, self.misfit / blocks.size
         self._report_range_errors()
         if not far.even:
             warn(

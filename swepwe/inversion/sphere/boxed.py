@@ -42,7 +42,7 @@ class Boxed:
     def _reduced(self, room: float) -> Reduced:
         radius, front, back, _ = self._cylinder
         basis = RingBasis(self._blocks, radius + _ROOM, front + _ROOM, back - room, self._least / 5)
-        return Reduced(basis.data, basis.entries, to_dipoles)
+        return Reduced(basis.data, basis.entries, to_dipoles, noise=self._noise)
 
     @cached_property
     def _tight(self) -> Reduced:
@@ -54,7 +54,7 @@ class Boxed:
         box[:, :2] = _OUTWARDS * np.minimum(2.1 * np.sqrt((both + np.array([1, -1]) * skew.real) / 2), box[1, :2])
         box[0, 2] -= THINNEST
         within = self._round + 3 * _OUTWARDS * _ROOM
-        return self._tight.likeliest_box(box, within, self._least, 2 * self._noise, np.pi / 3, 2 * np.pi / 8)
+        return self._tight.likeliest_box(box, within, self._least, np.pi / 3, 2 * np.pi / 8)
 
     def currents(self, front: float) -> BoxCurrents:
         box = self._box.copy()
@@ -68,7 +68,7 @@ class Boxed:
             return self._measured_faces()
         within, deep = self._round + 5 * _OUTWARDS * _ROOM, np.ptp(self._round[:, 2]) > 2 * np.pi
         reduced = self._reduced(4 * _ROOM) if deep else self._tight
-        box = reduced.likeliest_box(self._box, within, _FAINT * self._least, self._noise, np.pi / 4, 2 * np.pi / 40)
+        box = reduced.likeliest_box(self._box, within, _FAINT * self._least, np.pi / 4, 2 * np.pi / 40)
         return body_in(box)
 
     def _measured_faces(self) -> Array:

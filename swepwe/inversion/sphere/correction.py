@@ -11,7 +11,15 @@ from swepwe.inversion.antenna import Radiator
 from swepwe.inversion.operators.direct import Receivers
 from swepwe.inversion.range_errors import strays
 from swepwe.inversion.range_errors.marks import Evidence
-from swepwe.inversion.range_errors.selection import INFLATION, QUIETEST, RangeErrors, jitter_of, select, without
+from swepwe.inversion.range_errors.selection import (
+    INFLATION,
+    QUIETEST,
+    SETTLED,
+    RangeErrors,
+    jitter_of,
+    select,
+    without,
+)
 from swepwe.inversion.sources.box import distances
 from swepwe.inversion.sources.cylinder import Cylinder, find_cylinder
 from swepwe.inversion.sphere.acquisition import Acquisition
@@ -24,8 +32,8 @@ from swepwe.spherical.harmonics import far_field_on_rings
 _WIDEST = 64  # degrees about the centre, which reach to a stray source 10 λ away
 _ROOM = 0.25 * 2 * np.pi  # before and behind the cylinder, for the antenna's weakest parts
 _PITCH = 2 * np.pi / 3  # of the currents, and of the image in which a stray source is sought
+_SPREAD = 0.05  # of the residual: so much of it may be a stray field even if it looks white
 _LOUD_TAIL, _CORE = 3e-5, 0.03  # shares of the power
-_SETTLED = 1e-5
 
 
 class Correction:
@@ -42,28 +50,25 @@ class Correction:
         acquisition, errors = self._acquisition, self._errors
         far_field = acquisition.far_field(self._field) - self._stray
         left = _Leftover(acquisition, fit, far_field, self._frame)
-        reach = np.linalg.norm(fit.centre) + fit.blocks.n_max
+        reach = int(np.linalg.norm(fit.centre) + fit.blocks.n_max - 4)
         evidence = Evidence(left.residual.ravel(), left.data, left.whiten)
-        marks = acquisition.marks(self._field, evidence, errors.marks, int(reach), left.inside)
+        marks = acquisition.marks(self._field, evidence, errors.marks, reach, left.inside)
         columns = left.whiten(np.column_stack([mark.change for mark in marks]))
-        found = left.stray(columns) if len(errors.strays) < strays.MOST else None
-        if not found and not errors.strays and (core := _core_of(fit)):
-            found = _Leftover(acquisition, fit, far_field, self._frame, core).stray(columns[:, :0])
-        if found:
-            # The marks are made of the readings, stray field and all, so they wait for the next pass.
-            self._stray = self._stray + found[0]
-            errors.strays.append(found[1])
-            return self._cleaned()
-        chosen, errors.visible, _ = select(
-            marks, columns, left.data, errors.found, has_noise=not acquisition.is_filtered
-        )
+        chosen, errors.visible = select(marks, columns, left.data, errors.found, has_noise=not acquisition.is_filtered)
         errors.hidden = {mark.name for mark in marks} - errors.visible
         errors.jitter = jitter_of(left.field[:, left.inside], left.residual[:, left.inside])
         field = without(self._field.ravel(), chosen).reshape(self._field.shape)
-        if power_of(field - self._field) < _SETTLED * power_of(field):
+        if power_of(field - self._field) > SETTLED * power_of(field):
+            errors.add(chosen)
+            self._field = field
+            return self._cleaned()
+        found = left.stray(columns) if len(errors.strays) < strays.MOST else None
+        if not found and not errors.strays and (core := _core_of(fit)):
+            found = _Leftover(acquisition, fit, far_field, self._frame, core).stray(columns[:, :0])
+        if not found:
             return None
-        errors.add(chosen)
-        self._field = field
+        self._stray = self._stray + found[0]
+        errors.strays.append(found[1])
         return self._cleaned()
 
     def _cleaned(self) -> FarField:
@@ -127,8 +132,8 @@ class _Leftover:
 
     def stray(self, others: Array) -> tuple[Array, Radiator] | None:
         """Its far field, and what it is: a point, or an image of the whole antenna."""
-        excess = 1 - np.median(abs(self.data) ** 2) / np.log(2) / np.mean(abs(self.data) ** 2) / 2
-        if self._misfit * excess < strays.FAINTEST / 2 or self._n_max < self._fit.blocks.n_max + 4:
+        excess = 1 - np.median(abs(self.data) ** 2) / np.log(2) / np.mean(abs(self.data) ** 2)
+        if self._misfit * max(excess, _SPREAD) < strays.FAINTEST / 2 or self._n_max < self._fit.blocks.n_max + 4:
             return None
         radial, polar, azimuthal = (each.reshape(3, -1).T for each in self._frame)
         receivers = Receivers.of_field(np.tile(radial, (2, 1)), np.concatenate([polar, azimuthal]), far=True)

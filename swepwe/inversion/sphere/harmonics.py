@@ -92,7 +92,14 @@ class BandLimit:
     def slope(self, field: Array) -> Array:
         """The field's derivative in θ."""
         slopes = self._waves(self._theta)[::-1] * self._degrees * np.array([1, -1])[:, None, None]
-        values = _times((slopes @ self._series)[self._orders % 2], to_blocks(field, self._orders[-1], self._first_phi))
+        return self._summed(slopes, field)
+
+    def smooth(self, field: Array) -> Array:
+        """The field's part up to degree N, on its own grid."""
+        return self._summed(self._waves(self._theta), field)
+
+    def _summed(self, waves: Array, field: Array) -> Array:
+        values = _times((waves @ self._series)[self._orders % 2], to_blocks(field, self._orders[-1], self._first_phi))
         return self._on_grid(values, field.shape[2])
 
     def _on_grid(self, values: Array, azimuths: int) -> Array:
