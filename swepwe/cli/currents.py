@@ -3,7 +3,6 @@ from typing import Any, get_args
 import click
 
 from swepwe.base.messages import Progress, SwepweError
-from swepwe.base.solids import Solid
 from swepwe.base.units import LENGTH_UNITS, Length
 from swepwe.cli.command import Step
 from swepwe.cli.options import DECIBELS, LENGTH, SIZE, metres
@@ -12,15 +11,15 @@ from swepwe.cli.regions import SUPPORT, Supports, open_supports
 from swepwe.model.currents import Currents
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
+from swepwe.model.samples import Samples
 from swepwe.model.scan import Scan
 from swepwe.model.solids import Solids
 from swepwe.steps.currents import Kind, Way, currents, switch_off
-from swepwe.steps.solids import covered_by, located_solids
 
 
 @click.command(
     cls=Step,
-    takes=[Modes, Pattern, Scan, Currents, Solids],
+    takes=[Modes, Pattern, Scan, Samples, Currents, Solids],
     example="swepwe currents modes.h5 --support rect:4.4wl,3.6wl -o currents.h5",
 )
 @click.option(
@@ -48,7 +47,7 @@ from swepwe.steps.solids import covered_by, located_solids
 @click.option("--noise", type=DECIBELS, help="The noise to regularise for, against the data.  [default: automatic]")
 @click.option("--off", type=SUPPORT, multiple=True, help="Then switch off the currents in this shape. Repeatable.")
 def command(
-    source: Modes | Pattern | Scan | Currents | Solids,
+    source: Modes | Pattern | Scan | Samples | Currents | Solids,
     support: Supports,
     z: Length,
     probe: ProbeName | None,
@@ -71,14 +70,4 @@ def command(
             raise SwepweError("the input already holds currents. Give --off, and no --support.")
         return switch_off(source, unwanted)
     options |= {"probe": open_probe(probe, source.frequency), "step": metres(step, wavelength)}
-    if solids := [shape for shape in unwanted if isinstance(shape, Solid)]:
-        # What is to go must be fitted too.
-        shapes = shapes or [*located_solids(source, options["probe"], progress, solids)]
-        fitted = [
-            (str(shape), shape.triangles(wavelength).mean(axis=1)) for shape in shapes if isinstance(shape, Solid)
-        ]
-        shapes += [solid for solid in solids if not any(covered_by(solid, *each, wavelength) for each in fitted)]
-    elif off and not support:
-        raise SwepweError("a flat --off alone is for currents. Give --support too.")
-    found = currents(source, shapes, z.metres(wavelength), progress=progress, **options)
-    return switch_off(found, unwanted) if off else found
+    return currents(source, shapes, z.metres(wavelength), off=unwanted, progress=progress, **options)

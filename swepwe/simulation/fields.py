@@ -6,6 +6,7 @@ from swepwe.base.messages import Progress, SwepweError, counted
 from swepwe.base.units import Z0, Array
 from swepwe.model.dipoles import Dipoles
 from swepwe.model.field import Field
+from swepwe.spherical.green import green
 
 _PAIRS = 40_000  # of a dipole and a point, handled at once: about what the cache holds
 
@@ -20,26 +21,23 @@ def near_field(dipoles: Dipoles, points: Array, progress: Progress | None = None
 
 def _fields(dipoles: Dipoles, points: Array) -> Array:
     k = dipoles.k
-    offset = points[:, :, None] - dipoles.positions.T[:, None, :]
+    offset = k * (points[:, :, None] - dipoles.positions.T[:, None, :])
     distance = np.sqrt(np.square(offset).sum(axis=0))
-    if distance.min() < 1e-9 * dipoles.wavelength:
+    if distance.min() < 1e-9 * 2 * np.pi:
         raise SwepweError("a field point lies on a dipole, where the field is infinite. Move the plane.")
-    unit, inverse = offset / distance, 1j / (k * distance)
-    green = k * k / (4 * np.pi) * inverse * np.exp(1j * k * distance)
-    along_moment = green * (1 + inverse + inverse**2)
-    along_ray = -green * (1 + 3 * inverse + 3 * inverse**2)
-    swirl = green * (1 + inverse) * unit
+    plain, radial, swirl = green(distance)
+    swirl = swirl * offset
 
     def direct(moment: Array) -> Array:
-        projection = along_ray * sum(unit[axis] * moment[:, axis] for axis in range(3))
-        return (along_moment @ moment).T + np.einsum("cpd,pd->cp", unit, projection)
+        projection = radial * sum(offset[axis] * moment[:, axis] for axis in range(3))
+        return (plain @ moment).T + np.einsum("cpd,pd->cp", offset, projection)
 
     def curl(moment: Array) -> Array:
         outer = swirl @ moment
         return np.stack([outer[a, :, b] - outer[b, :, a] for a, b in ((1, 2), (2, 0), (0, 1))])
 
-    electric, magnetic = dipoles.electric, dipoles.magnetic
-    return np.stack([Z0 * direct(electric) - curl(magnetic), direct(magnetic) / Z0 + curl(electric)])
+    u, v = (1j * k / (4 * np.pi) * moment for moment in (Z0 * dipoles.electric, dipoles.magnetic))
+    return k * np.stack([direct(u) - curl(v), (direct(v) + curl(u)) / Z0])
 
 
 def field_on_plane(dipoles: Dipoles, x: Array, y: Array, z: float, progress: Progress | None = None) -> Field:

@@ -21,7 +21,7 @@ from swepwe.spherical.truncation import significant
 from swepwe.steps.locate import Measurement
 from swepwe.steps.supports import clear_readings, in_front, thinned
 
-_TANGENTIAL = 0, 1, 3, 4  # of a dipole's six moments
+_TANGENTIAL = [0, 1, 3, 4]  # of a dipole's six moments
 _WORK = 4e6  # plane waves times iterations
 _FIRST_ITERATIONS = 60
 _LEAST_NOISE = 1e-10  # of the power: about what the operators are right to

@@ -1,7 +1,9 @@
 """Currents on solids: fitting them, switching some off, and their field on a plane."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
@@ -11,34 +13,37 @@ from swepwe.base.shapes import Rectangle
 from swepwe.base.solids import WIRE_RADIUS, Body, Solid
 from swepwe.base.triangles import normals_and_areas
 from swepwe.base.units import Z0, Array, Length, decibels, show_length
-from swepwe.inversion.solids.fit import fit_cloud
-from swepwe.inversion.solids.near_field import fields_at
-from swepwe.inversion.solids.radiation import Radiation, ScanRadiation
+from swepwe.inversion.antenna import Location
+from swepwe.inversion.fit import Operator
+from swepwe.inversion.operators.axial import WithAxial
+from swepwe.inversion.operators.near_field import fields_at
 from swepwe.inversion.sources.plane import check_place
 from swepwe.inversion.sources.solids import discretised
-from swepwe.inversion.sphere.directions import far_field_of, samples_of, sector_samples
+from swepwe.inversion.support_fit import Pooling, Problem, fit_support
+from swepwe.inversion.support_problems import TooLargeError, of_far_field, of_readings
 from swepwe.model.dipoles import Dipoles
 from swepwe.model.field import Field
 from swepwe.model.modes import Modes
-from swepwe.model.pattern import Pattern
+from swepwe.model.samples import Samples
 from swepwe.model.scan import Scan
 from swepwe.model.solids import Solids
 from swepwe.planewave.grid import axes_about, choose_axis
 from swepwe.spherical.dipoles import dipole_power
-from swepwe.steps.locate import Measurement, locate
+from swepwe.steps.locate import Measurement, has_higher_orders
+from swepwe.steps.supports import clear_readings, thinned
 
 # Set on NEC's patch, handset, horn and cable.
 _LEAST_NOISE_DB = -50.0  # of the power, since a range's smooth errors leave no mark
 _UNEXPLAINED_DB = -25
 _CLEAR = 0.35  # wavelengths round what `locate` finds, which is drawn through the antenna's weak edge
 _OTHER = 0.9  # wavelengths: the diameter of the sphere for another radiator
+_SOLID_ROUNDS = 2  # in which each solid's electric and magnetic dipoles find their own level
+_LOCAL_ROUNDS = 2  # in which the dipoles of one solid may come to differ. More make the picture mottled
+_MOST_DIPOLES = 2500  # for a scan's own readings. With more, its far field is fitted far more quickly
 
 
-def located_solids(
-    source: Measurement, probe: Modes | None, progress: Progress | None, known: Sequence[Solid] = ()
-) -> list[Solid]:
-    """A cylinder round the antenna, and a sphere round each other radiator that no known solid holds."""
-    place, wavelength = locate(source, probe=probe, progress=progress), source.wavelength
+def located_solids(place: Location, wavelength: float, known: Sequence[Solid] = ()) -> list[Solid]:
+    """The antenna's cylinder or box, whichever is smaller, and a sphere round each radiator that is not `known`."""
 
     def body(kind: str, sizes: Sequence[float], centre: Sequence[float]) -> Body:
         digits = 3 - int(np.floor(np.log10(wavelength)))
@@ -46,7 +51,12 @@ def located_solids(
         return Body(kind, *rounded)
 
     width, depth = 2 * (place.radius + _CLEAR * wavelength), place.front - place.back + 2 * _CLEAR * wavelength
-    solids: list[Solid] = [body("cylinder", [width, width, depth], place.centre)]
+    sides = np.ptp(place.box, axis=0) + 2 * _CLEAR * wavelength
+    solids: list[Solid] = [
+        body("box", sides.tolist(), np.mean(place.box, axis=0).tolist())
+        if sides.prod() < np.pi / 4 * width**2 * depth
+        else body("cylinder", [width, width, depth], place.centre)
+    ]
     for other in place.others:
         if not any(solid.contains(np.array([[other.x, other.y, other.z]]), wavelength)[0] for solid in known):
             solids.append(body("sphere", [_OTHER * wavelength] * 3, [other.x, other.y, other.z]))
@@ -63,14 +73,20 @@ def fit_solids(
     progress: Progress | None,
 ) -> Solids:
     k, wavelength = source.k, source.wavelength
-    cloud, surfaces = discretised(solids, wavelength, step)
-    radiation, dropped = _radiation(source, cloud.positions, probe, progress)
-    fitted = fit_cloud(
-        radiation, cloud, k, 10 ** ((_LEAST_NOISE_DB if noise is None else min(noise, 0)) / 10), progress
+    sources, surfaces = discretised(solids, wavelength, step)
+    problem = _problem(source, solids, sources.positions, probe, progress)
+    wired = WithAxial(cast(Operator, problem.operator), sources.axes) if sources.axes.any() else None
+    # Where each round takes many iterations, only those are made that matter most.
+    is_small = problem.iterations is None
+    rounds: list[Pooling] = [sources.by_solid] * (_SOLID_ROUNDS * (len(solids) > 1) + is_small)
+    rounds += [sources.by_neighbours(wavelength)] * (_LOCAL_ROUNDS if is_small else 1)
+    least = 10 ** ((_LEAST_NOISE_DB if noise is None else min(noise, 0)) / 10)
+    fitted = fit_support(
+        problem._replace(operator=wired or problem.operator), sources.variances, rounds, (least, 1), progress
     )
-    residual, level = (float(decibels(share)) for share in (fitted.misfit + dropped, fitted.noise))
+    residual, level = (float(decibels(share)) for share in (fitted.misfit + problem.dropped, fitted.noise))
     report(
-        f"{len(cloud.solid)} dipoles; residual {residual:.1f} dB; "
+        f"{len(sources.solid)} dipoles; residual {residual:.1f} dB; "
         f"regularised for noise of {level:.1f} dB (--noise overrides)",
         residual_db=residual,
         noise_db=level,
@@ -80,30 +96,32 @@ def fit_solids(
             f"the currents leave {residual:.1f} dB of the data unexplained. Unless that is noise, a solid is "
             "too small or misplaced, or something outside them radiates: see `swepwe locate`."
         )
-    electric, magnetic = fitted.moments.transpose(0, 2, 1) * 4 * np.pi / (1j * k)
-    dipoles = Dipoles(cloud.positions, electric / Z0, magnetic, **source.identity)
-    return _with_currents(dipoles, cloud.solid, surfaces, [*map(str, solids)], progress)
+    moments = wired.plain(fitted.moments) if wired else fitted.moments
+    electric, magnetic = moments.reshape(2, 3, -1).mT * 4 * np.pi / (1j * k)
+    dipoles = Dipoles(sources.positions, electric / Z0, magnetic, **source.identity)
+    return _with_currents(dipoles, sources.solid, surfaces, [*map(str, solids)], progress)
 
 
-def _radiation(
-    source: Measurement, positions: Array, probe: Modes | None, progress: Progress | None
-) -> tuple[Radiation | ScanRadiation, float]:
-    """With the share of the power that varies too fast to come from these places."""
-    low, high = positions.min(axis=0), positions.max(axis=0)
+def _problem(
+    source: Measurement, solids: Sequence[Solid], places: Array, probe: Modes | None, progress: Progress | None
+) -> Problem:
+    """A probe's own readings where that is needed or the size allows it, and otherwise the far field."""
+    low, high = places.min(axis=0), places.max(axis=0)
     centre = (low + high) / 2
-    radius = float(np.linalg.norm(positions - centre, axis=1).max())
-    outline = Rectangle(Length(2 * radius + 1e-9), Length(2 * radius + 1e-9), (Length(centre[0]), Length(centre[1])))
+    width = Length(2 * float(np.linalg.norm(places - centre, axis=1).max()) + 1e-9)
+    outline = Rectangle(width, width, (Length(centre[0]), Length(centre[1])))
     check_place([outline], float(np.clip(0, low[2], high[2])), source, "--support")
-    if isinstance(source, Scan):
-        if high[2] >= source.distance:
-            raise SwepweError("the solids must lie behind the scan. Check their z, and the scan's --distance.")
-        if probe is None and len(positions) <= ScanRadiation.MOST_DIPOLES and source.E.any():
-            return ScanRadiation(source, positions), 0.0
-    far = far_field_of(source, probe, high[2], float((high - low)[:2].max()), progress)
-    if not far.even and isinstance(source, Pattern) and np.isinf(source.distance):
-        return Radiation(sector_samples(source, centre), positions, source.k), 0.0
-    samples = samples_of(far, centre, radius)
-    return Radiation(samples, positions, source.k), samples.dropped
+    if isinstance(source, Samples):
+        return of_readings(clear_readings(source, probe, places, solids), source.k * places)
+    if isinstance(source, Scan) and high[2] >= source.distance:
+        raise SwepweError("the solids must lie behind the scan. Check their z, and the scan's --distance.")
+    if not isinstance(source, Modes):
+        is_small_scan = isinstance(source, Scan) and len(places) <= _MOST_DIPOLES
+        if is_small_scan or has_higher_orders(source, probe):
+            readings = clear_readings(source, probe, places, solids)
+            with suppress(TooLargeError):
+                return of_readings(thinned(readings), source.k * places)
+    return of_far_field(source, places, probe, progress)
 
 
 def _with_currents(

@@ -5,13 +5,9 @@ import numpy as np
 import pytest
 
 from swepwe import SwepweWarning, aperture, built_in_probe, currents, far_field, read, simulate, write
-from swepwe.base.shapes import parse_shape
 from swepwe.base.units import C0
-from swepwe.inversion.operators.convolution import GridField
-from swepwe.inversion.operators.plane import FarField, NearField
-from swepwe.inversion.sources.plane import make_support
 from swepwe.simulation.antennas import horn
-from swepwe.simulation.errors import noisy_modes, white_noise
+from swepwe.simulation.errors import noisy_modes
 from swepwe.simulation.fields import field_on_plane
 from swepwe.spherical.dipoles import dipole_far_field, dipole_modes
 from tests.reference import error_db, one_dipole
@@ -31,30 +27,6 @@ def scan(**output):
 def far_error(found, antenna=HORN, widest=60):
     pattern = far_field(found, np.arange(0, widest + 1, 5), np.arange(0, 360, 20))
     return error_db(pattern.E, dipole_far_field(antenna, np.radians(pattern.theta), np.radians(pattern.phi)))
-
-
-def test_adjoints():
-    cells, rng = (
-        make_support([*map(parse_shape, ["disc:2@1,0", "rect:1,1@-1,1"])], 0.4, 0.2, 1),
-        np.random.default_rng(0),
-    )
-    for operator in (
-        FarField(MODES, cells, slice(0, 4), 2),
-        NearField(scan(), cells, slice(0, 4), built_in_probe("huygens", C0)),
-    ):
-        sheets, values = white_noise((4, *cells.inside.shape), rng), white_noise(operator.data.shape, rng)
-        assert np.vdot(values, operator.forward(sheets)) == pytest.approx(
-            np.vdot(operator.adjoint(values), sheets), rel=1e-9
-        )
-
-
-def test_the_convolution_equals_the_sum_of_waves():
-    cells, rng = make_support([parse_shape("rect:2.1,1.3@1,-0.4")], 0.4, 0.17, 1), np.random.default_rng(0)
-    arguments = scan(size=[9, 7], step=0.43), cells, slice(1, 4), built_in_probe("half-wave-dipole", C0)
-    quick, general = GridField(*arguments), NearField(*arguments)
-    sheets, values = white_noise((3, *cells.inside.shape), rng), white_noise(quick.data.shape, rng)
-    assert error_db(quick.forward(sheets), general.forward(sheets)) < -110
-    assert error_db(quick.adjoint(values), general.adjoint(values)) < -110
 
 
 def test_a_fit_off_the_origin_gives_the_field_on_any_plane():

@@ -9,10 +9,8 @@ import pytest
 import swepwe
 from swepwe.base.solids import Mesh, parse_solid
 from swepwe.base.triangles import split, volume_of
-from swepwe.inversion.solids import radiation
-from swepwe.inversion.solids.near_field import fields_at
+from swepwe.inversion import support_problems
 from swepwe.inversion.sources.solids import discretised
-from swepwe.inversion.sphere.directions import far_field_of, samples_of
 from swepwe.simulation.errors import noisy_modes
 from swepwe.simulation.fields import near_field
 from swepwe.spherical.dipoles import dipole_modes, dipole_power
@@ -30,33 +28,13 @@ def boxed():
     return swepwe.currents(MODES, BOX)
 
 
-def test_the_quick_near_field_equals_the_closed_form():
-    points = np.random.default_rng(0).normal(size=(50, 3)) + np.array([20, 3, 3])
-    dipoles = five_dipoles().moved(np.array([20, 0, 0]))
-    for quick, exact in zip(fields_at(dipoles, points), near_field(dipoles, points.T), strict=True):
-        assert error_db(quick, exact.T) < -90
-
-
-@pytest.mark.parametrize("most_phases", [0, 10**7])
-def test_the_operator_and_its_adjoint(monkeypatch, most_phases):
-    monkeypatch.setattr(radiation, "_MOST_PHASES", most_phases)
-    samples = samples_of(far_field_of(dipole_modes(SMALL, 18), None, 0, 0, None), np.array([0.3, -0.2, 0.4]), 0.8)
-    operator = radiation.Radiation(samples, SMALL.positions, SMALL.k)
-    moments = np.stack([376.730313 * SMALL.electric.T, SMALL.magnetic.T]) * 1j * SMALL.k / (4 * np.pi)
-    assert error_db(operator.forward(moments), samples.values) < -65
-    values = np.random.default_rng(0).normal(size=samples.values.shape) + 0j
-    assert np.vdot(values, operator.forward(moments)) == pytest.approx(
-        np.vdot(operator.adjoint(values), moments), rel=1e-9
-    )
-
-
 @pytest.mark.parametrize("support", [BOX, "cylinder:1.5,0.8@0.35,-0.2,0.4", "sphere:1.5@0.35,-0.2,0.4", None])
 def test_loves_currents_are_the_true_fields(support):
     assert cases.love_error(boxed() if support == BOX else swepwe.currents(MODES, support), SMALL) < -20
 
 
 def test_the_iterative_fit_agrees(monkeypatch):
-    monkeypatch.setattr(radiation, "_MOST_DIRECT", 0)
+    monkeypatch.setattr(support_problems, "_MOST_INVERTED", 0)
     assert cases.love_error(swepwe.currents(MODES, BOX), SMALL) < -15
 
 
@@ -65,9 +43,8 @@ def test_from_a_scan():
     scan = swepwe.Scan(x, y, near_field(SMALL, np.stack([x, y, 2.5 + 0 * x]))[0][:2], 2.5, frequency=SMALL.frequency)
     true = swepwe.far_field(MODES, np.arange(0, 61, 10), np.arange(0, 360, 30))
     assert error_db(swepwe.far_field(swepwe.currents(scan, BOX), like=true).E, true.E) < -45
-    with pytest.warns(swepwe.SwepweWarning, match="unexplained"):  # with a probe, the scan's bright edge counts
-        found = swepwe.currents(scan, BOX, probe=swepwe.built_in_probe("dipole", scan.frequency))
-    assert error_db(swepwe.far_field(found, like=true).E, true.E) < -20
+    found = swepwe.currents(scan, BOX, probe=swepwe.built_in_probe("dipole", scan.frequency))
+    assert error_db(swepwe.far_field(found, like=true).E, true.E) < -45
 
 
 def test_a_full_wave_patch_from_part_of_a_sphere(real):
@@ -78,7 +55,7 @@ def test_a_full_wave_patch_from_part_of_a_sphere(real):
     assert cases.love_error(found, cases.wire_dipoles(real(""), "near/patch")) < -18
 
 
-def test_strangers_are_located_and_removed(real):
+def test_stray_sources_are_located_and_removed(real):
     clean, rod, cable = (
         swepwe.locate(reference_pattern(real(""), f"cable/{name}")).others for name in ("clean", "rod", "side")
     )
@@ -102,8 +79,8 @@ def test_a_fine_mesh_makes_no_larger_fit(tmp_path):
     for longest in 5, 0.03:
         cases.write_stl(tmp_path / "a.stl", split(faces, longest))
         mesh = Mesh("a", split(faces, longest)) if longest < 1 else swepwe.read_mesh(tmp_path / "a.stl")
-        cloud, (surface,) = discretised([mesh], 1.0, None)
-        sizes.append((len(cloud.solid), len(surface)))
+        dipoles, (surface,) = discretised([mesh], 1.0, None)
+        sizes.append((len(dipoles.solid), len(surface)))
     assert np.max(np.divide(*sizes[::-1])) < 3
 
 
@@ -129,13 +106,13 @@ def test_faulty_meshes_are_mended_or_refused(tmp_path):
 
 
 def test_the_commands(cli):
-    stranger = one_dipole((1.5, 0.9, -0.5), (0, 0.6, 0))
-    swepwe.write("modes.h5", dipole_modes(SMALL.joined(stranger), 22))
+    stray = one_dipole((1.5, 0.9, -0.5), (0, 0.6, 0))
+    swepwe.write("modes.h5", dipole_modes(SMALL.joined(stray), 22))
     cases.write_stl(Path("case.stl"), 1e3 * parse_solid(BOX).triangles(1.0))
     wire = "wire:1.5,0.7,-0.5:1.5,1.1,-0.5"
     cli("currents", "modes.h5", "--support", "mesh:case.stl", "--unit", "mm", "--support", wire, "-o", "both.h5")
     parts = cli.json("info", "both.h5")["sets"][0]["solids"]
-    assert [part["power_w"] for part in parts] == pytest.approx([MODES.power, dipole_power(stranger)], rel=0.05)
+    assert [part["power_w"] for part in parts] == pytest.approx([MODES.power, dipole_power(stray)], rel=0.05)
     cli.pipe(f"currents both.h5 --off {wire}", "far-field --theta 0:180:10 --phi 0:330:30 -o clean.h5")
     (clean,) = swepwe.read("clean.h5").sets
     assert error_db(clean.E, swepwe.far_field(MODES, like=clean).E) < -35

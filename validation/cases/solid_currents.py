@@ -27,7 +27,7 @@ from validation.table import Row, Target
 TITLE = "Currents on solids: simulated by NEC, with noise 60 dB under the peak"
 
 ANTENNA = "box:0.8,0.35,0.55@0,0,-0.1"
-STRANGERS = {"rod": "wire:0.25,1.2,-0.6:0.75,1.2,-0.6", "side": "wire:0.02,0,0:0.02,-1.75,0"}
+STRAY_SOURCES = {"rod": "wire:0.25,1.2,-0.6:0.75,1.2,-0.6", "side": "wire:0.02,0,0:0.02,-1.75,0"}
 
 
 def wire_dipoles(folder: Path, name: str, last_tag: float = np.inf) -> Dipoles:
@@ -79,10 +79,10 @@ def write_stl(path: Path, faces: Array) -> None:
 
 
 def cleaned(folder: Path, name: str, antenna: str | None = ANTENNA) -> tuple[float, float]:
-    """The pattern's error against the antenna's own wires: untreated, and with the stranger switched off."""
+    """The pattern's error against the antenna's own wires: untreated, and with the stray source switched off."""
     pattern = reference_pattern(folder, f"cable/{name}")
     own = dipole_far_field(wire_dipoles(folder, f"cable/{name}", 4), np.radians(pattern.theta), np.radians(pattern.phi))
-    found = swepwe.currents(pattern, [antenna, STRANGERS[name]] if antenna else None)
+    found = swepwe.currents(pattern, [antenna, STRAY_SOURCES[name]] if antenna else None)
     off = found.names.splitlines()[1:]
     return pattern_error(pattern, replace(pattern, E=own)), pattern_error(
         swepwe.switch_off(found, off), replace(pattern, E=own)
@@ -116,7 +116,7 @@ def _in_boxes(bench: Bench, antennas: dict[str, Solved], folder: Path | None) ->
             )
 
 
-def _strangers(bench: Bench, folder: Path) -> Iterator[Row]:
+def _stray_sources(bench: Bench, folder: Path) -> Iterator[Row]:
     places = {
         name: swepwe.locate(reference_pattern(folder, f"cable/{name}")).others for name in ("clean", "rod", "side")
     }
@@ -145,6 +145,6 @@ def run(bench: Bench) -> Iterator[Row]:
             yield from _in_boxes(
                 bench, {name: reference_antenna(folder, name) for name in ("patch", "handset", "horn")}, folder
             )
-            yield from _strangers(bench, folder)
+            yield from _stray_sources(bench, folder)
         if nec.available():
             yield from _in_boxes(bench, {f"own {name}": own_antenna(name) for name in OWN_ANTENNAS}, None)

@@ -6,6 +6,7 @@ import numpy as np
 
 from swepwe.base.geometry import step_of
 from swepwe.base.units import Array
+from swepwe.inversion.operators.columnwise import Columnwise
 from swepwe.inversion.operators.plane import ACCURACY, radiation_gains
 from swepwe.inversion.sources.plane import Support
 from swepwe.model.modes import Modes
@@ -49,7 +50,7 @@ class _Axis:
         self.out = np.fft.ifft(np.pad(np.sinc(away) * window, [(0, 0), (count - 1, 0)])).astype(np.complex64)
 
 
-class GridField:
+class GridField(Columnwise):
     """As `NearField`, and many times quicker."""
 
     def __init__(self, scan: Scan, support: Support, components: slice, probe: Modes | None) -> None:
@@ -65,19 +66,18 @@ class GridField:
         places = self._x.places, self._y.places
         kernels = sum_on_grid(gains.reshape(-1, waves.t.size), *waves.transverse(scan.k), *places, accuracy=ACCURACY)
 
-        self.data, self._inside, self._shape = scan.E.reshape(2, -1), support.inside, scan.E.shape
-        measured = np.array([each.any() for each in self.data])
-        spectra = np.fft.fft2(kernels).reshape(2, -1, *kernels.shape[1:]) * measured[:, None, None, None]
+        measured = scan.E.any(axis=(1, 2))
+        self.data, self._support = scan.E[measured], support
+        spectra = np.fft.fft2(kernels).reshape(2, -1, *kernels.shape[1:])[measured]
         self._scale = largest(spectra)
         self._spectra = (spectra / self._scale).astype(np.complex64)
-        self.independent, self.work = int(measured.sum()) * scan.x.size, waves.t.size
+        self.independent, self.work = self.data.size, waves.t.size
 
-    def forward(self, currents: Array) -> Array:
-        waves = self._y.into @ ((currents * self._inside).astype(np.complex64) @ self._x.into.T)
-        signals = self._y.out @ (self._spectra * waves).sum(axis=1) @ self._x.out.T
-        return self._scale * signals.reshape(2, -1).astype(complex)
+    def _forward(self, moments: Array) -> Array:
+        waves = self._y.into @ (self._support.sheets(moments.astype(np.complex64)) @ self._x.into.T)
+        return self._scale * (self._y.out @ (self._spectra * waves).sum(axis=1) @ self._x.out.T)
 
-    def adjoint(self, values: Array) -> Array:
-        waves = self._y.out.T @ (values.conj().reshape(self._shape).astype(np.complex64) @ self._x.out)
-        currents = self._y.into.T @ (self._spectra * waves[:, None]).sum(axis=0) @ self._x.into
-        return self._scale * self._inside * currents.conj().astype(complex)
+    def _adjoint(self, values: Array) -> Array:
+        waves = self._y.out.T @ (values.conj().reshape(self.data.shape).astype(np.complex64) @ self._x.out)
+        sheets = self._y.into.T @ (self._spectra * waves[:, None]).sum(axis=0) @ self._x.into
+        return self._scale * sheets[:, self._support.inside].conj()

@@ -15,6 +15,7 @@ from swepwe.base.units import Z0, Array, decibels, power_of, show_length
 from swepwe.model.currents import Currents
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
+from swepwe.model.samples import Samples
 from swepwe.model.scan import Scan
 
 Region = Sequence[Shape]
@@ -41,13 +42,24 @@ class Support(NamedTuple):
         rows, columns = np.nonzero(self.inside)
         return np.stack([self.x[columns], self.y[rows], np.full(rows.size, self.z)])
 
+    def sheets(self, values: Array) -> Array:
+        """From `[component, cell]`, in the order of `points`, to `[component, y, x]`."""
+        sheets = np.zeros((len(values), *self.inside.shape), values.dtype)
+        sheets[:, self.inside] = values
+        return sheets
+
 
 def _inside(region: Region, x: Array, y: Array, wavelength: float) -> Array:
     return np.any([shape.contains(x, y[:, None], wavelength) for shape in region], axis=0)
 
 
-def _seen_box(source: Modes | Pattern | Scan) -> tuple[Array, Array]:
+def _seen_box(source: Modes | Pattern | Scan | Samples) -> tuple[Array, Array]:
     """The lowest and highest x, y and z at which the measurement could have seen a source."""
+    if isinstance(source, Samples):
+        # Near readings see about as far as they reach, and far ones as in a pattern.
+        reach = 2 * np.linalg.norm(source.positions[~source.is_far], axis=1).max(initial=0)
+        corner = np.full(3, max(reach, 2 * math.sqrt(source.is_far.sum()) / source.k))
+        return -corner, corner
     if not isinstance(source, Scan):
         # A pattern's samples support about as many degrees as lie along one side of them.
         corner = np.full(
@@ -62,7 +74,7 @@ def _seen_box(source: Modes | Pattern | Scan) -> tuple[Array, Array]:
     return np.array(low), np.array([source.x.max() + spread, source.y.max() + spread, max(source.distance, 0)])
 
 
-def check_place(region: Region, z: float, source: Modes | Pattern | Scan, height_option: str = "--z") -> None:
+def check_place(region: Region, z: float, source: Modes | Pattern | Scan | Samples, height_option: str = "--z") -> None:
     """Refuse a support far from all that was measured: the cost of a fit grows as the square of that distance."""
     wavelength, (low, high) = source.wavelength, _seen_box(source)
     for shape in region:

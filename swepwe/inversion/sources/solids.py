@@ -1,6 +1,6 @@
 """The dipoles that stand for solids: a shell a little inside each closed surface, and a row along each wire."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,9 +16,12 @@ _INSET = 0.15
 _FINE, _COARSE = 1 / 6, 1 / 4  # between the dipoles of a small solid and of a large one
 _ALONG_WIRE = 1 / 12
 _SMALL = 60  # λ² of surface, up to which a solid is filled with dipoles as well
+_OFF_AXIS = 0.03  # of a wire's variance: its path is known only roughly
+_NEAR = 0.2  # over which dipoles share a level
+_NEIGHBOURS = 12
 
 
-class Cloud(NamedTuple):
+class EquivalentDipoles(NamedTuple):
     """One row a dipole. `axes` is a wire's direction, and zero elsewhere. `shares` sum to one in each solid."""
 
     positions: Array
@@ -26,9 +29,37 @@ class Cloud(NamedTuple):
     shares: Array
     solid: Array
 
+    @property
+    def variances(self) -> Array:
+        """The prior's shape, `[1, moment, dipole]`. If there are wires, a seventh moment lies along them."""
+        on_wire = self.axes.any(axis=1)
+        plain = np.tile(self.shares * np.where(on_wire, _OFF_AXIS, 1), (6, 1))
+        return (np.vstack([plain, self.shares * on_wire]) if on_wire.any() else plain)[None]
 
-def discretised(solids: Sequence[Solid], wavelength: float, step: float | None) -> tuple[Cloud, list[Array]]:
-    """The cloud, and the faces on which each solid's currents are given."""
+    def by_solid(self, values: Array) -> Array:
+        """For each of `[1, moment, dipole]`, the sum over its solid's moments of its kind, electric or magnetic."""
+        return _by_kind(values, lambda row: np.bincount(self.solid, row)[self.solid])
+
+    def by_neighbours(self, wavelength: float) -> Callable[[Array], Array]:
+        """The same for the sum over the nearest dipoles of its solid."""
+        from scipy.spatial import KDTree
+
+        tree = KDTree(np.column_stack([self.positions / (_NEAR * wavelength), 100 * self.solid]))
+        distances, nearest = tree.query(tree.data, list(range(1, min(_NEIGHBOURS, tree.n) + 1)))
+        weights = np.exp(-np.square(distances))
+        return lambda values: _by_kind(values, lambda row: (row[nearest] * weights).sum(axis=1))
+
+
+def _by_kind(values: Array, summed: Callable[[Array], Array]) -> Array:
+    magnetic = np.arange(values.shape[1]) // 3 == 1
+    kinds = [summed(values[0, rows].sum(axis=0)) for rows in (~magnetic, magnetic)]
+    return np.where(magnetic[:, None], kinds[1], kinds[0])[None]
+
+
+def discretised(
+    solids: Sequence[Solid], wavelength: float, step: float | None
+) -> tuple[EquivalentDipoles, list[Array]]:
+    """The dipoles, and the faces on which each solid's currents are given."""
     coarse = [solid.triangles(wavelength) for solid in solids]
     area = sum(normals_and_areas(faces)[1].sum() for faces in coarse) / wavelength**2
     width = np.ptp(np.concatenate(coarse), axis=(0, 1)).max() / wavelength
@@ -54,7 +85,7 @@ def discretised(solids: Sequence[Solid], wavelength: float, step: float | None) 
             axes = 0 * positions
         parts.append((positions, axes, shares / shares.sum(), np.full(len(axes), number)))
         surfaces.append(faces)
-    return Cloud(*map(np.concatenate, zip(*parts, strict=True))), surfaces
+    return EquivalentDipoles(*map(np.concatenate, zip(*parts, strict=True))), surfaces
 
 
 def _along(wire: Wire, wavelength: float) -> tuple[Array, Array]:

@@ -1,1 +1,0 @@
-"""Currents in three dimensions."""
