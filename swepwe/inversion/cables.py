@@ -1,25 +1,25 @@
 """What radiates close to a small antenna and is no part of it: a cable, or a rod or a fixture.
 
-The readings are first taken apart into point sources, which suggest where the antenna ends and a wire runs off it.
-The wire is a cable if it explains what no currents in the antenna's box can. Lengths are in radians.
+The readings are first taken apart into point sources, which suggest where the antenna ends and what lies beside
+it. That neighbour, a wire or a point, is real if it explains what no currents in the antenna's box can.
+Lengths are in radians.
 """
 
 import math
 from collections.abc import Iterator
 from functools import partial
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 
 from swepwe.base.units import Array, decibels, power_of
 from swepwe.inversion.antenna import Location, Radiator
+from swepwe.inversion.neighbour_fit import BoxAndNeighbour
 from swepwe.inversion.operators.direct import Receivers
 from swepwe.inversion.parts import Image, groups_apart, lines_of, taken_apart
 from swepwe.inversion.sources.box import Lattice, distances
 from swepwe.inversion.sources.points import Points, fit_points
 from swepwe.inversion.sources.wire import RIDGE, axial_columns, wire_columns
-from swepwe.inversion.wire_fit import BoxAndWire
 
 _WAVE, _OUTWARDS = 2 * np.pi, np.array([[-1], [1]])
 _LARGEST = 3.2  # wavelengths: the radius of the sphere that holds the antenna with its cable
@@ -29,17 +29,16 @@ ROOM = 0.9  # wavelengths round the place that are searched too, since a weak ra
 # Tuned on NEC's dipoles, boards, Yagis and helices with cables, and on NEC's and openEMS's antennas without.
 _SKETCHED, _EXPLAINED = 10 ** (-13 / 10), 10 ** (-22 / 10)  # left by points that show the strong parts, and the weak
 _SIGNIFICANT = 3  # the whitened power in one reading above which a box does not explain them
-_PROMISING, _CONVINCING = 0.6, 0.25  # the share of that which a wire may leave, at first and in the end
-_CLEAR, _FREE, _SHORTEST = 0.25 * _WAVE, 0.5 * _WAVE, 0.7 * _WAVE  # from the box: beside it; to a cable's end. A length
+_PROMISING, _CONVINCING = 0.6, 0.25  # the share of that which a neighbour may leave, at first and in the end
+_ONE_SOURCE = 0.02  # and that is too little for a second one
+_UNIQUE = 5e-4  # cables reach 1e-3 even when a plane sees them end on, and a board's own edge 2e-4
+_CLEAR, _FREE = 0.25 * _WAVE, 0.5 * _WAVE  # from the box: to what is told from the antenna, and to a cable's end
+_SHORTEST = 0.7 * _WAVE  # of a cable
+_FAINTEST, _DOMINANT = 10 ** (-38 / 10), 10 ** (-4 / 10)  # of the antenna's power
+_SEVERAL = 10 ** (-13 / 10)  # several points with more may be the ends of a helix, as a plane sees it
+_ALL_WIRE = 0.02  # of the wire's power: what thin wires alone may leave of a wire antenna
 _PIECE = 0.8 * _WAVE  # of a cable, that is reported as one radiator. The spheres of `currents` then cover it
-_FAINTEST, _DOMINANT = 10 ** (-30 / 10), 10 ** (-3 / 10)  # of the antenna's power: for a point, and for a wire
-_ALL_WIRE = 0.01  # of the power, left by thin wires alone
-_WEAK_EDGE = _WAVE * np.array([0.08, 0.08, 0.03])
-
-
-class _Split(NamedTuple):
-    box: Array  # the antenna's own
-    others: list[tuple[Array, float]]  # each place, and its power against the antenna's
+_WEAK_EDGE = _WAVE * np.array([0.08, 0.08, 0.03])  # the likeliest box runs through it
 
 
 def reach_of(place: Location) -> float:
@@ -67,10 +66,22 @@ def nearby_radiators(
     points = taken_apart(receivers, values, image)
     if power_of(points.left) > _SKETCHED:
         return place
-    if not (split := _cable(receivers, values, points, image) or _separate(receivers, values, points)):
-        return place
-    others = [Radiator(*(origin + at / k).tolist(), float(decibels(level))) for at, level in split.others]
-    return Location.of_box(origin + split.box / k).beside([*place.others, *others])
+    for model in _guesses(receivers, values, points, image):
+        if not _stands_out(model, _PROMISING, _CLEAR):
+            continue
+        widest = model.box + _CLEAR * _OUTWARDS  # beyond that it only takes in the range's errors
+        model.settle()
+        levels = power_of(model.fields, axis=0) / power_of(values - model.fields.sum(axis=1))
+        if not _is_foreign(model, levels):
+            continue
+        if model.is_wire and _is_wire_antenna(receivers, values, model):
+            break
+        box = np.clip(model.box + _WEAK_EDGE * _OUTWARDS, *widest)
+        places = _pieces(model.ends, box) if model.is_wire else model.ends
+        shares = decibels(np.broadcast_to(levels * len(levels) / len(places), len(places)))
+        others = [Radiator(*row) for row in np.column_stack([origin + places / k, shares]).tolist()]
+        return Location.of_box(origin + box / k).beside([*place.others, *others])
+    return place
 
 
 def _box_round(points: Points, chosen: Array | bool = True) -> Array:
@@ -80,56 +91,66 @@ def _box_round(points: Points, chosen: Array | bool = True) -> Array:
     return np.array([strong.min(axis=0), strong.max(axis=0)]) + _CLEAR / 2 * _OUTWARDS
 
 
-def _guesses(receivers: Receivers, values: Array, points: Points, image: Image) -> Iterator[BoxAndWire]:
-    """A strong cable shows as a line of points, and a weak one only in what the box round the points leaves."""
+def _guesses(receivers: Receivers, values: Array, points: Points, image: Image) -> Iterator[BoxAndNeighbour]:
+    """A strong cable shows as a line of points, and a rod as a group. What is weak shows only in what a box leaves."""
     for line in lines_of(receivers, points)[:2]:
         if distances(box := _box_round(points, ~line.members), line.end) > _CLEAR:
-            model = BoxAndWire(receivers, values, box)
-            if model.without_wire > _SIGNIFICANT:
-                model.lay_wire(line.start[None], line.end)
+            model = BoxAndNeighbour(receivers, values, box)
+            if model.alone > _SIGNIFICANT:
+                model.put_wire(line.start[None], line.end)
+                if line.members.sum() == 1:
+                    model.prefer_point(line.end)
                 yield model
-    if power_of(points.left) < _EXPLAINED:
-        model = BoxAndWire(receivers, values, box := _box_round(points))
-        if model.without_wire > _SIGNIFICANT and (outside := distances(box, image.places) > _FREE).any():
-            model.lay_wire(Lattice(*np.linspace(*box, 3).T).places, image.brightest(model.residual, outside))
+    if power_of(points.left) > _EXPLAINED:
+        return
+    groups = groups_apart(points)
+    strong = groups[power_of(points.fields @ groups.T, axis=0) > max(_FAINTEST, 3 * power_of(points.left))]
+    model = BoxAndNeighbour(receivers, values, box := _box_round(points, ~groups.any(axis=0)))
+    if model.alone < _SIGNIFICANT:
+        return
+    if (outside := distances(box, image.places) > _FREE).any():
+        model.put_wire(Lattice(*np.linspace(*box, 3).T).places, bright := image.brightest(model.residual, outside))
+        model.prefer_point(bright)
+        if len(strong) < 2 or model.together < _ONE_SOURCE * model.alone:
             yield model
+            return
+    if len(strong):
+        weights = strong * power_of(points.fields, axis=0)
+        model.put_points(weights @ points.places / weights.sum(axis=1, keepdims=True))
+        yield model
 
 
-def _cable(receivers: Receivers, values: Array, points: Points, image: Image) -> _Split | None:
-    for model in _guesses(receivers, values, points, image):
-        if not _stands_out(model, _PROMISING, _CLEAR):
-            continue
-        model.settle()
-        level = float(power_of(model.field) / power_of(values - model.field))
-        # A narrow board with its whip is much like a short wire, but one that radiates most of the power.
-        if not _stands_out(model, _CONVINCING, _FREE if level < _DOMINANT else 2 * _FREE):
-            continue
-        if _is_wire_antenna(receivers, values, model):
-            return None
-        # What lies in or beside the box cannot be told from the antenna's own currents.
-        path = np.linspace(*model.ends, 60)
-        path = path[np.flatnonzero(np.append(True, distances(model.box, path) < _CLEAR))[-1] :]
-        pieces = np.array_split(path, int(np.linalg.norm(path[-1] - path[0]) / _PIECE) + 1)
-        return _Split(
-            model.box + _WEAK_EDGE * _OUTWARDS, [(piece.mean(axis=0), level / len(pieces)) for piece in pieces]
-        )
-    return None
+def _stands_out(model: BoxAndNeighbour, share: float, distance: float) -> bool:
+    gaps = distances(model.box, model.ends)
+    is_apart = gaps[1] > distance and math.dist(*model.ends) > _SHORTEST if model.is_wire else gaps.min() > _FREE
+    return bool(is_apart and model.alone > max(_SIGNIFICANT, model.together / share))
 
 
-def _stands_out(model: BoxAndWire, share: float, distance: float) -> bool:
-    start, end = model.ends
-    explains = model.without_wire > max(_SIGNIFICANT, model.with_wire / share)
-    return bool(explains and distances(model.box, end) > distance and np.linalg.norm(end - start) > _SHORTEST)
+def _is_foreign(model: BoxAndNeighbour, levels: Array) -> bool:
+    """A narrow board with its whip is much like a short wire, but like one that radiates most of the power."""
+    is_weak = levels.max() < _DOMINANT
+    if not _stands_out(model, _CONVINCING, _FREE if is_weak else 2 * _FREE) or model.unique < _UNIQUE:
+        return False
+    return model.is_wire or bool(
+        levels.min() > _FAINTEST and levels.sum() < (_DOMINANT if levels.size < 2 else _SEVERAL)
+    )
 
 
-def _is_wire_antenna(receivers: Receivers, values: Array, model: BoxAndWire) -> bool:
+def _pieces(ends: Array, box: Array) -> Array:
+    """The middles of a cable's pieces. What lies in or beside the box cannot be told from the antenna's currents."""
+    path = np.linspace(*ends, 60)
+    path = path[np.flatnonzero(np.append(True, distances(box, path[:-1]) < _CLEAR))[-1] :]
+    return np.array([piece.mean(axis=0) for piece in np.array_split(path, int(math.dist(*path[[0, -1]]) / _PIECE) + 1)])
+
+
+def _is_wire_antenna(receivers: Receivers, values: Array, model: BoxAndNeighbour) -> bool:
     """Whether the box holds only more of the same line, as of a collinear array, or the other leg of a V."""
     (start, end), corners = model.ends, np.array([*product(*model.box.T)])
-    way = (end - start) / np.linalg.norm(end - start)
+    way, most = (end - start) / np.linalg.norm(end - start), _ALL_WIRE * power_of(model.fields)
     along = (np.vstack([corners, start, end]) - start) @ way
     places = start + np.outer(np.arange(along.min() - 1, along.max() + 2), way)
     line = axial_columns(receivers, places[None], way[None])[0]
-    if power_of(values - line @ np.linalg.lstsq(line, values, 1e-3)[0]) < _ALL_WIRE:
+    if power_of(values - line @ np.linalg.lstsq(line, values, 1e-3)[0]) < most:
         return True
     if np.linalg.norm(corners[0] - corners[-1]) < _SHORTEST:
         return False
@@ -137,19 +158,4 @@ def _is_wire_antenna(receivers: Receivers, values: Array, model: BoxAndWire) -> 
     pairs = [np.array([[*start, *end], [*corners[i], *corners[-1 - i]]]) for i in range(4)]
     best = min(pairs, key=lambda pair: float(power_of(fit_points(columns, values, pair, RIDGE, 0).left)))
     legs = fit_points(columns, values, best, RIDGE, 3)
-    return bool(power_of(legs.left) < _ALL_WIRE and math.dist(*legs.places[1].reshape(2, 3)) > _SHORTEST)
-
-
-def _separate(receivers: Receivers, values: Array, points: Points) -> _Split | None:
-    """Weak groups of points that stand apart, if the box round the rest cannot stand in for them."""
-    groups, left = groups_apart(points), float(power_of(points.left))
-    own, powers = ~groups.any(axis=0), power_of(points.fields, axis=0)
-    antenna, box = float(power_of(points.fields @ own)), _box_round(points, own)
-    others = [
-        (np.average(points.places, axis=0, weights=powers * group), level / antenna)
-        for group in groups
-        if (level := float(power_of(points.fields @ group))) > max(_FAINTEST * antenna, 3 * left)
-    ]
-    if not others or left > _EXPLAINED or BoxAndWire(receivers, values, box).without_wire < _SIGNIFICANT:
-        return None
-    return _Split(box, others)
+    return bool(power_of(legs.left) < most and math.dist(*legs.places[1].reshape(2, 3)) > _SHORTEST)
