@@ -7,6 +7,7 @@ Lengths are in radians.
 
 import math
 from collections.abc import Iterator
+from copy import copy
 from functools import partial
 from itertools import product
 
@@ -16,7 +17,8 @@ from swepwe.base.units import Array, decibels, power_of
 from swepwe.inversion.antenna import Location, Radiator
 from swepwe.inversion.neighbour_fit import BoxAndNeighbour
 from swepwe.inversion.operators.direct import Receivers
-from swepwe.inversion.parts import Image, groups_apart, lines_of, taken_apart
+from swepwe.inversion.parts import groups_apart, lines_of, taken_apart
+from swepwe.inversion.sampled.search import focus
 from swepwe.inversion.sources.box import Lattice, distances
 from swepwe.inversion.sources.points import Points, fit_points
 from swepwe.inversion.sources.wire import RIDGE, axial_columns, wire_columns
@@ -24,16 +26,18 @@ from swepwe.inversion.sources.wire import RIDGE, axial_columns, wire_columns
 _WAVE, _OUTWARDS = 2 * np.pi, np.array([[-1], [1]])
 _LARGEST = 3.2  # wavelengths: the radius of the sphere that holds the antenna with its cable
 _READINGS = 400  # about twice as many as the box round a helix of nine turns can change
-ROOM = 0.9  # wavelengths round the place that are searched too, since a weak radiator does not stretch it
+_ROOM = 0.9  # wavelengths round the place in which points are sought too, since a weak one does not stretch it
 
 # Tuned on NEC's dipoles, boards, Yagis and helices with cables, and on NEC's and openEMS's antennas without.
 _SKETCHED, _EXPLAINED = 10 ** (-13 / 10), 10 ** (-22 / 10)  # left by points that show the strong parts, and the weak
-_SIGNIFICANT = 3  # the whitened power in one reading above which a box does not explain them
+_SIGNIFICANT = 1.4  # the whitened power in one reading above which a box does not explain them
 _PROMISING, _CONVINCING = 0.6, 0.25  # the share of that which a neighbour may leave, at first and in the end
 _ONE_SOURCE = 0.02  # and that is too little for a second one
-_UNIQUE = 5e-4  # cables reach 1e-3 even when a plane sees them end on, and a board's own edge 2e-4
+_UNIQUE_WIRE = 5e-4  # cables reach 1e-3 even when a plane sees them end on, and a board's own edge 2e-4
+_UNIQUE_POINT = 0.04  # rods reach 0.1, and a helix's own tip 0.02
 _CLEAR, _FREE = 0.25 * _WAVE, 0.5 * _WAVE  # from the box: to what is told from the antenna, and to a cable's end
-_SHORTEST = 0.7 * _WAVE  # of a cable
+_SHORTEST, _LONGEST = 0.7 * _WAVE, 2.6 * _WAVE  # of a cable
+_PITCH = 0.35 * _WAVE  # of the search for a weak cable's end
 _FAINTEST, _DOMINANT = 10 ** (-38 / 10), 10 ** (-4 / 10)  # of the antenna's power
 _SEVERAL = 10 ** (-13 / 10)  # several points with more may be the ends of a helix, as a plane sees it
 _ALL_WIRE = 0.02  # of the wire's power: what thin wires alone may leave of a wire antenna
@@ -62,11 +66,10 @@ def nearby_radiators(
         return place
     k, rows = _WAVE / wavelength, np.random.default_rng(0).permutation(len(values))[:_READINGS]
     receivers, values = receivers[rows], values[rows] / np.sqrt(power_of(values[rows]))
-    image = Image(receivers, k * (np.array(place.box) - origin) + ROOM * _WAVE * _OUTWARDS)
-    points = taken_apart(receivers, values, image)
+    points = taken_apart(receivers, values, k * (np.array(place.box) - origin) + _ROOM * _WAVE * _OUTWARDS)
     if power_of(points.left) > _SKETCHED:
         return place
-    for model in _guesses(receivers, values, points, image):
+    for model in _guesses(receivers, values, points):
         if not _stands_out(model, _PROMISING, _CLEAR):
             continue
         widest = model.box + _CLEAR * _OUTWARDS  # beyond that it only takes in the range's errors
@@ -91,33 +94,34 @@ def _box_round(points: Points, chosen: Array | bool = True) -> Array:
     return np.array([strong.min(axis=0), strong.max(axis=0)]) + _CLEAR / 2 * _OUTWARDS
 
 
-def _guesses(receivers: Receivers, values: Array, points: Points, image: Image) -> Iterator[BoxAndNeighbour]:
+def _guesses(receivers: Receivers, values: Array, points: Points) -> Iterator[BoxAndNeighbour]:
     """A strong cable shows as a line of points, and a rod as a group. What is weak shows only in what a box leaves."""
-    for line in lines_of(receivers, points)[:2]:
-        if distances(box := _box_round(points, ~line.members), line.end) > _CLEAR:
-            model = BoxAndNeighbour(receivers, values, box)
-            if model.alone > _SIGNIFICANT:
-                model.put_wire(line.start[None], line.end)
-                if line.members.sum() == 1:
-                    model.prefer_point(line.end)
-                yield model
+    boxed = [(line, _box_round(points, ~line.members)) for line in lines_of(receivers, points)]
+    for line, box in [(line, box) for line, box in boxed if distances(box, line.end) > _CLEAR][:2]:
+        model = BoxAndNeighbour(receivers, values, box)
+        if model.alone > _SIGNIFICANT:
+            model.put_wire(line.start[None], line.end)
+            if line.members.sum() == 1:
+                (as_point := copy(model)).prefer_point(line.end)
+                if not as_point.is_wire:
+                    yield as_point
+            yield model
     if power_of(points.left) > _EXPLAINED:
         return
     groups = groups_apart(points)
     strong = groups[power_of(points.fields @ groups.T, axis=0) > max(_FAINTEST, 3 * power_of(points.left))]
-    model = BoxAndNeighbour(receivers, values, box := _box_round(points, ~groups.any(axis=0)))
+    model = BoxAndNeighbour(receivers, values, box := _box_round(points, groups.sum(axis=0) == 0))
     if model.alone < _SIGNIFICANT:
         return
-    if (outside := distances(box, image.places) > _FREE).any():
-        model.put_wire(Lattice(*np.linspace(*box, 3).T).places, bright := image.brightest(model.residual, outside))
-        model.prefer_point(bright)
-        if len(strong) < 2 or model.together < _ONE_SOURCE * model.alone:
-            yield model
-            return
-    if len(strong):
+    trials = Lattice.filling(box + _LONGEST * _OUTWARDS, _PITCH).places
+    trials = trials[((gaps := distances(box, trials)) > _FREE) & (gaps < _LONGEST)]
+    bright = trials[focus(receivers, receivers.gains.conj() * model.residual, trials).argmax()]
+    model.put_wire(Lattice(*np.linspace(box[0], box[1], 3).T).places, bright)
+    model.prefer_point(bright)
+    if len(strong) > 1 and model.together > _ONE_SOURCE * model.alone:
         weights = strong * power_of(points.fields, axis=0)
         model.put_points(weights @ points.places / weights.sum(axis=1, keepdims=True))
-        yield model
+    yield model
 
 
 def _stands_out(model: BoxAndNeighbour, share: float, distance: float) -> bool:
@@ -129,16 +133,17 @@ def _stands_out(model: BoxAndNeighbour, share: float, distance: float) -> bool:
 def _is_foreign(model: BoxAndNeighbour, levels: Array) -> bool:
     """A narrow board with its whip is much like a short wire, but like one that radiates most of the power."""
     is_weak = levels.max() < _DOMINANT
-    if not _stands_out(model, _CONVINCING, _FREE if is_weak else 2 * _FREE) or model.unique < _UNIQUE:
+    if not _stands_out(model, _CONVINCING, _FREE if is_weak else 2 * _FREE):
         return False
-    return model.is_wire or bool(
-        levels.min() > _FAINTEST and levels.sum() < (_DOMINANT if levels.size < 2 else _SEVERAL)
-    )
+    if model.is_wire:
+        return model.unique > _UNIQUE_WIRE
+    strongest = _DOMINANT if levels.size < 2 else _SEVERAL
+    return bool(model.unique > _UNIQUE_POINT and levels.min() > _FAINTEST and levels.sum() < strongest)
 
 
 def _pieces(ends: Array, box: Array) -> Array:
     """The middles of a cable's pieces. What lies in or beside the box cannot be told from the antenna's currents."""
-    path = np.linspace(*ends, 60)
+    path = np.linspace(ends[0], ends[1], 60)
     path = path[np.flatnonzero(np.append(True, distances(box, path[:-1]) < _CLEAR))[-1] :]
     return np.array([piece.mean(axis=0) for piece in np.array_split(path, int(math.dist(*path[[0, -1]]) / _PIECE) + 1)])
 

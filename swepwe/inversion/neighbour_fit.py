@@ -49,9 +49,9 @@ class BoxAndNeighbour:
         ridge = RIDGE if places.shape[1] == 6 else _POINT_RIDGE
         return fit_points(lambda places: self._whiten(self._read(places)), self._data, places, ridge, steps)
 
-    def _best(self, trials: Array) -> Points:
+    def _best(self, trials: Array, steps: int = 3) -> Points:
         bases = np.linalg.qr(self._whiten(self._read(trials)).transpose(2, 0, 1))[0]
-        return self._fitted(trials[None, power_of(self._data.conj() @ bases, axis=1).argmax()], 3)
+        return self._fitted(trials[None, power_of(self._data.conj() @ bases, axis=1).argmax()], steps)
 
     @property
     def is_wire(self) -> bool:
@@ -97,7 +97,7 @@ class BoxAndNeighbour:
 
     def prefer_point(self, place: Array) -> None:
         """A wire's four currents can mimic a short rod anywhere along it."""
-        point = self._best(np.vstack([place, np.linspace(*self.ends, 6)[1:]]))
+        point = self._best(np.vstack([place, np.linspace(self.ends[0], self.ends[1], 6)[1:]]))
         is_apart = distances(self.box, point.places[0]) > _APART
         if is_apart and power_of(point.left) < _AS_GOOD * power_of(self.neighbour.left):
             self.neighbour = point
@@ -106,12 +106,19 @@ class BoxAndNeighbour:
         """Move the box's faces and the neighbour in turn."""
         likeliest_box(self._step, self.box, 2 * np.pi / 10, 2 * np.pi / 25, 7)
         if self.is_wire:
+            # A wire that runs through the box is the cable on the side where it runs further.
+            self.neighbour = self._fitted(self.ends[distances(self.box, self.ends).argsort()].reshape(1, 6), 0)
             self.prefer_point(self.ends[1])
 
     def _step(self, box: Array) -> tuple[Lattice, Posterior, bool]:
         if box is not self.box:
             self._fill(box)
-        self.neighbour = self._fitted(self.neighbour.places, 2)
+        trials = self.neighbour.places
+        if self.is_wire:  # its length has a best value in every lobe of its current
+            way = (self.ends[1] - self.ends[0]) / np.linalg.norm(self.ends[1] - self.ends[0])
+            self.neighbour = self._best(trials + np.outer(np.pi * np.arange(-1, 3), [0, 0, 0, *way]), 2)
+        else:
+            self.put_points(trials)
         fit, rest = self._fit, (self._values - (field := self.fields.sum(axis=1)))[None, :, None]
         least = max(_LEAST_NOISE, 0 if self.is_wire else _NO_POINT * float(power_of(field)))
         self._noise = max(least / len(self._data), fit.noise * self.together / _SLACK)

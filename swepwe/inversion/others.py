@@ -8,7 +8,7 @@ import numpy as np
 from swepwe.base.geometry import unit_vectors
 from swepwe.base.units import Array, decibels, power_of
 from swepwe.inversion.antenna import Location, Radiator
-from swepwe.inversion.cables import ROOM, is_small, nearby_radiators, reach_of
+from swepwe.inversion.cables import is_small, nearby_radiators, reach_of
 from swepwe.inversion.operators.direct import Receivers
 from swepwe.inversion.sphere.directions import Samples, samples_of
 from swepwe.inversion.sphere.far_field import FarField
@@ -38,7 +38,8 @@ def _taken_apart_on_sphere(far: FarField, place: Location) -> Location:
     wavelength, (low, high) = far.modes.wavelength, far.span
     if high < np.pi:  # the last ring of a cap may have been faded out, which looks like sources along the axis
         far = far._replace(span=(low, high - (far.theta[1] - far.theta[0])))
-    samples = samples_of(far, np.array(place.centre), reach_of(place) + (ROOM + 0.3) * wavelength)
+    # A weak cable does not stretch the place, so the directions must serve a wider sphere.
+    samples = samples_of(far, np.array(place.centre), reach_of(place) + 2 * wavelength)
     radial, polar, azimuthal = samples.frame
     axes = np.hstack([polar, azimuthal]).T
     receivers = Receivers.of_field(np.tile(radial, 2).T, axes, np.tile(samples.root, 2), far=True)

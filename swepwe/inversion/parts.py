@@ -22,25 +22,16 @@ _CORE, _APART = 0.45 * _WAVE, 0.9 * _WAVE  # points that are nearer form a group
 _PART = 10 ** (-4 / 10)  # of the strongest group's power: a group with more is part of the antenna
 
 
-class Image:
-    """Readings sent back to a lattice of `places` in a region."""
-
-    def __init__(self, receivers: Receivers, region: Array) -> None:
-        pitch = max(_PITCH, float(np.prod(region[1] - region[0]) / _MOST_PLACES) ** (1 / 3))
-        self.places = Lattice.filling(region, pitch).places
-        self._matrix = receivers.matrix(self.places).reshape(len(receivers), -1)
-        self._norms = 1.0 if receivers.far.all() else power_of(self._matrix.reshape(-1, len(self.places)), axis=0)
-
-    def brightest(self, values: Array, allowed: Array | bool = True) -> Array:
-        level = power_of((values.conj().astype(np.complex64) @ self._matrix).reshape(6, -1), axis=0)
-        return self.places[(allowed * level / self._norms).argmax()]
-
-
-def taken_apart(receivers: Receivers, values: Array, image: Image) -> Points:
-    """One point after another, each where the rest is brightest."""
+def taken_apart(receivers: Receivers, values: Array, region: Array) -> Points:
+    """One point after another, each from the place in the region where the rest is brightest."""
+    pitch = max(_PITCH, float(np.prod(region[1] - region[0]) / _MOST_PLACES) ** (1 / 3))
+    trials = Lattice.filling(region, pitch).places
+    matrix = receivers.matrix(trials).reshape(len(values), -1)
+    norms = 1.0 if receivers.far.all() else power_of(matrix.reshape(-1, len(trials)), axis=0)
     places, left = np.zeros((0, 3)), values
     for count in range(1, _MOST_POINTS + 1):
-        points = fit_points(receivers.matrix, values, np.vstack([places, image.brightest(left)]), _RIDGE, 2)
+        image = power_of((left.conj().astype(np.complex64) @ matrix).reshape(6, -1), axis=0) / norms
+        points = fit_points(receivers.matrix, values, np.vstack([places, trials[image.argmax()]]), _RIDGE, 2)
         places, left = points.places, points.left
         if not _ENOUGH < power_of(left) < 1.5 * _SLOWEST**count:
             break
