@@ -1,4 +1,4 @@
-"""Currents on large boxes."""
+"""Currents on large boxes, and on the support that `locate` finds."""
 
 from pathlib import Path
 
@@ -13,14 +13,16 @@ from swepwe.spherical.dipoles import degree_for, dipole_modes
 
 
 def run(folder: Path) -> None:
-    costs = []
-    for width in 10, 20:
+    costs, located = [], []
+    for width in 10, 20, 32:
         antenna = rectangular_aperture(C0, width - 1, width - 2, taper="cosine").moved(np.array([0.1, 0.3, 0.5]))
         modes = noisy_modes(
             dipole_modes(antenna, degree_for(antenna.k * antenna.reach, 4)), -60, np.random.default_rng(0)
         )
         swepwe.write(folder / "modes.h5", modes)
         costs.append(shell(f"swepwe currents modes.h5 --support box:{width},{width},2 -o solids.h5", folder))
+        if width != 20:
+            located.append(shell("swepwe currents modes.h5 -o located.h5", folder))
         true = swepwe.far_field(modes, np.arange(0, 181), np.arange(0, 360, 5))
         error = swepwe.far_field(swepwe.read(folder / "solids.h5").sets[0], like=true).E - true.E
         show(
@@ -28,7 +30,7 @@ def run(folder: Path) -> None:
             float(decibels(power_of(error) / power_of(true.E))),
             at_most=-30,
         )
-    small, large = costs
+    small, middle, large = costs
     show(
         "10 λ, over the start of Python",
         small.seconds / shell(START, folder, 5).seconds,
@@ -36,4 +38,6 @@ def run(folder: Path) -> None:
         detail=f"{small.seconds:.1f} s",
     )
     show("its memory, GB", small.gigabytes, at_most=2)
-    show("20 λ, over 10 λ", large.seconds / small.seconds, at_most=8, detail=f"{large.gigabytes:.2f} GB")
+    show("20 λ, over 10 λ", middle.seconds / small.seconds, at_most=8, detail=f"{middle.gigabytes:.2f} GB")
+    for what, (first, last) in ("32 λ, over 10 λ", (small, large)), ("the same with no --support", located):
+        show(what, last.seconds / first.seconds, at_most=12, detail=f"{last.seconds:.0f} s, {last.gigabytes:.2f} GB")

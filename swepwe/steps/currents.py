@@ -27,6 +27,7 @@ from swepwe.steps.locate import Measurement, find_antenna, has_higher_orders
 from swepwe.steps.sheets import fit_sheets
 from swepwe.steps.solids import covered_by, fit_solids, located_solids, without_solids
 from swepwe.steps.spectrum import spectrum
+from swepwe.steps.supports import check_sphere
 
 Kind = Literal["both", "magnetic", "electric"]
 Way = Literal["fit", "direct"]
@@ -70,6 +71,7 @@ def currents(
         return switch_off(found, off) if off else found
     if isinstance(source, Samples) and method == "direct":
         raise SwepweError("--method direct needs the spectrum of modes, a pattern or a scan. Samples are fitted.")
+    measured = source
     if isinstance(source, Pattern) and (method == "direct" or not has_higher_orders(source, probe)):
         source, probe = expand(source, probe=probe, progress=progress), None
     if kind is None:
@@ -81,6 +83,7 @@ def currents(
         raise SwepweError("--probe is for scans. For a sphere, give it to `swepwe expand`.")
     check_place(flat, z, source)
     cells = make_support(flat, z, step or source.wavelength / _CELLS, source.wavelength)
+    check_sphere(measured, cells.points.T)
     if step is None:
         report(
             f"{cells.inside.sum()} cells of {show_length(step_of(cells.x), source.wavelength)} (--step overrides)",

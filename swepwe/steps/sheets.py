@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from swepwe.base.messages import Progress, report, warn
+from swepwe.base.messages import Progress, SwepweError, report, warn
 from swepwe.base.units import Array, decibels, power_of
 from swepwe.inversion.operators.convolution import GridField, is_convolution
 from swepwe.inversion.operators.plane import FarField, NearField
@@ -86,12 +86,12 @@ def _problem(
         found = known_or_found_floor(source)
         operator = FarField(significant(source), cells, components, 1 if front_only else 2)
         floor = 2 * (found.level if found else source.noise_floor or 0) * operator.independent
+    elif not source.E.any():
+        raise SwepweError("the data are zero everywhere.")
     else:
-        operator, floor = (
-            (GridField if is_convolution(source, cells) else NearField)(source, cells, components, probe),
-            0,
-        )
-    iterations = _FIRST_ITERATIONS, int(np.clip(_WORK / operator.work, 100, 800))
+        form = GridField if is_convolution(source, cells) else NearField
+        operator, floor = form(source, cells, components, probe), 0
+    iterations = _FIRST_ITERATIONS, int(np.clip(_WORK / operator.work - _FIRST_ITERATIONS, 100, 800))
     problem = Problem(operator, operator.data, operator.independent, iterations)
     return problem, floor / (float(power_of(operator.data)) or 1)
 

@@ -30,7 +30,7 @@ from swepwe.model.solids import Solids
 from swepwe.planewave.grid import axes_about, choose_axis
 from swepwe.spherical.dipoles import dipole_power
 from swepwe.steps.locate import Measurement, has_higher_orders
-from swepwe.steps.supports import clear_readings, thinned
+from swepwe.steps.supports import check_sphere, clear_readings, thinned
 
 # Set on NEC's patch, handset, horn and cable.
 _LEAST_NOISE_DB = -50.0  # of the power, since a range's smooth errors leave no mark
@@ -121,6 +121,7 @@ def _problem(
             readings = clear_readings(source, probe, places, solids)
             with suppress(TooLargeError):
                 return of_readings(thinned(readings), source.k * places)
+    check_sphere(source, places, solids)
     return of_far_field(source, places, probe, progress)
 
 

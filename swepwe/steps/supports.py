@@ -9,30 +9,41 @@ from swepwe.base.solids import Body, Mesh, Solid
 from swepwe.base.units import Array, show_place
 from swepwe.inversion.sampled.readings import FEWEST, Readings, readings_of
 from swepwe.model.modes import Modes
-from swepwe.scanning.readings import Sampled
+from swepwe.model.pattern import Pattern
+from swepwe.scanning.readings import Sampled, as_samples
 
-_TOUCHING = 0.1  # wavelengths from a probe to a dipole, within which the dipoles do not stand for smooth currents
+_TOUCHING = 0.12  # wavelengths from a probe to a dipole: half the diagonal of a cell of λ/6
 _MOST_TESTED = 200  # places within a mesh's bounding box
 _MOST_OF_GRID = 20_000  # readings. More would only average the noise further
 
 
 def clear_readings(source: Sampled, probe: Modes | None, places: Array, solids: Sequence[Solid] = ()) -> Readings:
     """The readings, if the probe stays clear of the dipoles at `places`, in metres, and of the solids round them."""
+    readings = readings_of(source, probe)
+    near = readings.receivers[~readings.receivers.far]
+    _check_clear((near.places[:, None] + near.points @ near.frames) / source.k, places, solids, source.wavelength)
+    return readings
+
+
+def check_sphere(source: object, places: Array, solids: Sequence[Solid] = ()) -> None:
+    """The same check for a near-field sphere that is fitted through its far field."""
+    if isinstance(source, Pattern) and np.linalg.norm(places, axis=1).max() > source.distance - source.wavelength:
+        _check_clear(as_samples(source).positions[:, None], places, solids, source.wavelength)
+
+
+def _check_clear(probes: Array, places: Array, solids: Sequence[Solid], wavelength: float) -> None:
+    """`probes` are `[reading, point, 3]`."""
     from scipy.spatial import KDTree
 
-    readings, wavelength = readings_of(source, probe), source.wavelength
-    near = readings.receivers[~readings.receivers.far]
-    points = (near.places[:, None] + near.points @ near.frames).reshape(-1, 3) / source.k
+    points = probes.reshape(-1, 3)
     touching = np.isfinite(KDTree(places).query(points, distance_upper_bound=_TOUCHING * wavelength)[0])
     for solid in solids:
         touching |= _holds(solid, points, wavelength)
     if touching.any():
-        number = int(touching.argmax()) // len(near.points)
         raise SwepweError(
-            f"the probe at {show_place(near.places[number] / source.k, wavelength)} is inside the support, or touches "
-            "it. Check the units and the frame of both, or give a smaller support."
+            f"the probe at {show_place(points[touching.argmax()].tolist(), wavelength)} is inside the support, or "
+            "touches it. Check the units and the frame of both, or give a smaller support."
         )
-    return readings
 
 
 def thinned(readings: Readings) -> Readings:

@@ -1,16 +1,18 @@
 import logging
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from swepwe import SwepweWarning, aperture, built_in_probe, currents, far_field, read, simulate, write
+from swepwe import SwepweError, SwepweWarning, aperture, built_in_probe, currents, far_field, read, simulate, write
 from swepwe.base.units import C0
 from swepwe.simulation.antennas import horn
 from swepwe.simulation.errors import noisy_modes
 from swepwe.simulation.fields import field_on_plane
 from swepwe.spherical.dipoles import dipole_far_field, dipole_modes
 from tests.reference import error_db, one_dipole
+from tests.steps.probed import PROBE, read_by_probe
 
 PLACE = np.array([0.6, -0.3, 1.5])
 HORN = horn(C0, width=2, height=1.5).moved(PLACE)
@@ -48,6 +50,25 @@ def test_one_kind_of_current(kind, absent, method, limit):
 
 def test_a_scan_through_a_probe():
     assert far_error(currents(scan(probe="huygens"), SUPPORT, 1.5, probe=built_in_probe("huygens", C0))) < -45
+
+
+@pytest.mark.parametrize("layout", ["samples", "sphere"])
+def test_any_geometry_through_a_probe_of_higher_orders(layout):
+    flat = horn(C0, width=1.2, height=1)
+    found = currents(read_by_probe(flat, layout), "rect:1.7,1.5", probe=PROBE)
+    assert far_error(found, flat, 180) < -45
+    assert not found.front_only
+
+
+def test_what_a_flat_support_refuses():
+    samples = read_by_probe(horn(C0, width=1.2, height=1), "samples", None)
+    with pytest.raises(SwepweError, match="Samples are fitted"):
+        currents(samples, SUPPORT, method="direct")
+    with pytest.raises(SwepweError, match="only in front of its plane"):
+        currents(samples, SUPPORT, 5, kind="magnetic")
+    small = scan(size=2)
+    with pytest.raises(SwepweError, match="zero everywhere"):
+        currents(replace(small, E=0 * small.E), SUPPORT)
 
 
 def test_too_small_a_support_warns():

@@ -15,6 +15,7 @@ from swepwe.simulation.errors import noisy_modes
 from swepwe.simulation.fields import near_field
 from swepwe.spherical.dipoles import dipole_modes, dipole_power
 from tests.reference import error_db, five_dipoles, one_dipole
+from tests.steps.probed import PROBE, read_by_probe
 from validation.cases import solid_currents as cases
 from validation.full_wave import measured, reference_antenna, reference_pattern, with_noise
 
@@ -45,6 +46,42 @@ def test_from_a_scan():
     assert error_db(swepwe.far_field(swepwe.currents(scan, BOX), like=true).E, true.E) < -45
     found = swepwe.currents(scan, BOX, probe=swepwe.built_in_probe("dipole", scan.frequency))
     assert error_db(swepwe.far_field(found, like=true).E, true.E) < -45
+
+
+@pytest.mark.parametrize("layout", ["samples", "sphere", "scan"])
+def test_any_geometry_through_a_probe_of_higher_orders(layout):
+    found, true = (
+        swepwe.currents(read_by_probe(SMALL, layout), BOX, probe=PROBE),
+        swepwe.far_field(MODES, [0, 20, 40], [0, 90, 200]),
+    )
+    assert error_db(swepwe.far_field(found, like=true).E, true.E) < -50
+    assert layout == "scan" or cases.love_error(found, SMALL) < -20  # a scan does not see the back
+
+
+def test_joined_samples_need_no_support(cli):
+    samples = read_by_probe(SMALL, "samples", None)
+    parts = np.arange(samples.values.size) // 300
+    swepwe.write("a.h5", replace(samples, values=samples.values * (2j) ** parts, parts=parts))
+    cli("currents", "a.h5", "-o", "b.h5")
+    assert cases.love_error(swepwe.read("b.h5").sets[0], SMALL) < -20
+
+
+def test_readings_that_cannot_be_fitted_are_refused(monkeypatch):
+    samples, sphere = read_by_probe(SMALL, "samples", None), read_by_probe(SMALL, "sphere", None)
+    mesh = Mesh("a", parse_solid("box:1.5,1.5,1.5@0,0,3").triangles(1.0))
+    for source, support, words in (
+        (samples, "box:1.5,1.5,1.5@0,0,3", "inside the support"),
+        (samples, mesh, "inside the support"),
+        (sphere, "box:1,1,1@0,0,3", "inside the support"),
+        (sphere, "rect:7,1", "or touches it"),
+        (samples.only(np.arange(10)), BOX, "10 readings are too few"),
+        (samples, "box:1,1,1@0,0,500", "was mm meant"),
+    ):
+        with pytest.raises(swepwe.SwepweError, match=words):
+            swepwe.currents(source, support)
+    monkeypatch.setattr(support_problems, "_MOST_ENTRIES", 1000)
+    with pytest.raises(swepwe.SwepweError, match="past the limit of 1,000"):
+        swepwe.currents(samples, BOX)
 
 
 def test_a_full_wave_patch_from_part_of_a_sphere(real):

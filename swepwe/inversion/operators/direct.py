@@ -89,6 +89,8 @@ class Receivers:
             return pattern.astype(np.complex64)[..., None] * waves(-places @ sources.T)[:, None]
         middle = sources.mean(axis=0)
         points = (places - middle)[:, None] + self.points @ frames
+        if len(self.points) == 1 and not (self.moments[0, 1].any() or self.moments.imag.any()):
+            return _near_of_dipole(points[:, 0], self.moments[0, 0].real @ frames, gains, sources - middle)
         moments = gains[..., None, None] * (self.moments.reshape(-1, 3) @ frames).reshape(*points.shape[:2], 2, 3)
         return _near(points, moments, sources - middle)
 
@@ -97,6 +99,24 @@ def waves(phases: Array) -> Array:
     """exp(i phases) in single precision, which takes a tenth of the time."""
     result, phases = np.empty(phases.shape, np.complex64), phases.astype(np.float32, copy=False)
     result.real, result.imag = np.cos(phases), np.sin(phases)
+    return result
+
+
+def _near_of_dipole(points: Array, axes: Array, gains: Array, sources: Array) -> Array:
+    """`_near` for the commonest probe, one linear electric dipole. All but the kernel's factors is then real."""
+    s, reach = sources.T.astype(np.float32, order="C"), np.linalg.norm(points, axis=1, keepdims=True)
+    excess = np.square(s).sum(axis=0) - (2 * points).astype(np.float32) @ s
+    distance = np.sqrt(np.maximum(excess + np.square(reach).astype(np.float32), np.float32(_NEAREST**2)))
+    common = np.angle(gains * np.exp(1j * reach)).astype(np.float32)
+    plain, radial, swirl = green(distance, excess / (distance + reach.astype(np.float32)) + common)
+    r, p = (each.T[..., None].astype(np.float32) for each in (points, abs(gains) * axes))
+    d = r - s[:, None]
+    radial *= d[0] * p[0] + d[1] * p[1] + d[2] * p[2]
+    result = np.empty((len(points), 6, len(sources)), np.complex64)
+    for axis in range(3):
+        np.multiply(radial, d[axis], out=result[:, axis])
+        result[:, axis] += plain * p[axis].astype(np.complex64)
+        np.multiply(swirl, d[axis - 2] * p[axis - 1] - d[axis - 1] * p[axis - 2], out=result[:, 3 + axis])
     return result
 
 

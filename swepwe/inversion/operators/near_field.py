@@ -16,7 +16,7 @@ from swepwe.spherical.green import green
 
 _NEAREST = 2 * np.pi / 20  # a dipole stands for currents round it, so its field has no pole
 _PAIRS = 40_000  # at a time, which stay in the cache
-# Together these leave an error under -60 dB on the surface round fitted dipoles.
+# Together these leave an error of -51 to -56 dB on the faces of fitted boxes and cylinders of 10 and 32 λ.
 _REACH, _GRID_STEP, _ACCURACY = 14.0, np.pi / 2, 1e-4
 _CUBE = 9.0  # the side of a group of points that share their near sources
 _PAIRS_A_NODE, _NEAR_PAIRS = 60, 2000  # what a node of the grid, and a point's near part, cost in pairs
