@@ -9,7 +9,7 @@ from swepwe.base.units import Array, power_of
 
 Operator = Callable[[Array], Array]
 
-_SMALLEST_TRIANGLE = 40
+_SMALLEST_TRIANGLE, _PANEL = 40, 192
 
 
 def least_squares(
@@ -78,14 +78,19 @@ def solve_triangular(lower: Array, values: Array, *, adjoint: bool = False) -> A
 
 
 def pivoted_cholesky(matrix: Array, tolerance: float) -> tuple[Array, Array]:
-    """L and its pivots, with L Lᴴ equal to the matrix but for `tolerance` of its largest entry."""
+    """L and its pivots, with L Lᴴ equal to the matrix but for `tolerance` of its largest entry.
+
+    The matrix is overwritten.
+    """
     left = matrix.diagonal().real.copy()
-    least, columns = tolerance * left.max(), np.zeros_like(matrix)
-    pivots: list[int] = []
-    while len(pivots) < len(matrix) and left[pivot := int(left.argmax())] > least:
-        known = columns[: len(pivots)]
-        column = (matrix[pivot].conj() - known[:, pivot].conj() @ known) / np.sqrt(left[pivot])
-        columns[len(pivots)] = column
-        left -= column.real**2 + column.imag**2
-        pivots.append(pivot)
-    return columns[: len(pivots)].T, np.array(pivots, int)
+    least, columns, count, applied = tolerance * left.max(), np.empty_like(matrix), 0, 0
+    pivots = np.empty(len(matrix), int)
+    while count < len(matrix) and left[pivot := int(left.argmax())] > least:
+        if count - applied == _PANEL:  # one product of matrices is far quicker than many with a vector
+            matrix -= columns[applied:count].T @ columns[applied:count].conj()
+            applied = count
+        panel, column = columns[applied:count], columns[count]
+        np.multiply(matrix[pivot].conj() - panel[:, pivot].conj() @ panel, left[pivot] ** -0.5, out=column)
+        left -= (column * column.conj()).real
+        left[pivot], pivots[count], count = 0, pivot, count + 1
+    return columns[:count].T, pivots[:count]

@@ -71,9 +71,9 @@ class Reduced(NamedTuple):
     def work(self, lattice: Lattice) -> float:
         return 6.0 * self.data.shape[1] ** 2 * lattice.size
 
-    def evenly(self, box: Array) -> tuple[Lattice, Array]:
-        """Few dipoles that stand for even currents in the box, and their variances."""
-        return search_lattice(box, max(min(_SEARCH_PITCH, self.clearance(box)), THINNEST, _finest(box)))
+    def pitch_for(self, box: Array) -> float:
+        """That of few dipoles which can stand for any currents in the box."""
+        return max(min(_SEARCH_PITCH, self.clearance(box)), THINNEST, _finest(box))
 
     def likeliest_box(self, box: Array, within: Array, least: float, step: float, finest: float) -> Array:
         """The noise is held at what is known of it, or the antenna's weak parts would be taken for more noise."""
@@ -81,7 +81,7 @@ class Reduced(NamedTuple):
 
         def fit_in(box: Array) -> tuple[Lattice, Posterior, bool]:
             nonlocal last
-            lattice, variances = self.evenly(box)
+            lattice, variances = search_lattice(box, self.pitch_for(box))
             last = self.fit(lattice, variances, least, last, self.noise)
             return lattice, last, True
 

@@ -29,15 +29,16 @@ def likeliest_box(
     steps, before = np.broadcast_to(steps, (2, 3)).astype(float), np.zeros((2, 3))
     for _ in range(most_steps):
         lattice, fit, is_final = fit_in(box)
-        # Each block's level is only nearly the likeliest, so shares of its whole are compared.
-        shares = (each / each.sum(axis=(1, 2), keepdims=True) for each in fit.usage())
-        found, expected = (_on_faces(each.sum(axis=(0, 1)).reshape(lattice.shape)) for each in shares)
+        found, expected = fit.usage()
+        # Each block's level is only nearly the likeliest, at which its sources take up just what they should.
+        found = found * expected.sum(axis=(1, 2), keepdims=True) / (found.sum(axis=(1, 2), keepdims=True) + 1e-300)
+        found, expected = (_on_faces(each.sum(axis=(0, 1)).reshape(lattice.shape)) for each in (found, expected))
         slopes = np.log(found / expected)
         turned, size = slopes * before, box[1] - box[0]
         steps = np.minimum(steps * np.where(turned > 0, 1.4, np.where(turned < 0, 0.45, 1)), size / 3 + np.pi / 2)
         steps, before = steps if is_final else np.maximum(steps, 2 * finest), slopes
         moved = box.copy()
-        for face, move in np.ndenumerate(_OUTWARDS * steps * np.sign(slopes) * np.minimum(abs(slopes), 1) ** 0.5):
+        for face, move in np.ndenumerate(_OUTWARDS * steps * np.sign(slopes) * np.minimum(abs(slopes), 1) ** 0.3):
             moved[face] += move
             if not allowed(np.sort(moved, axis=0)):
                 moved[face], steps[face] = box[face], steps[face] / 3

@@ -40,7 +40,9 @@ def levelled(
 
     count, found = summed(operator.live[..., None]) * data.shape[2], Posterior(operator, data, variances, least_noise)
     wanted = strength(near) if near else summed(abs(data) ** 2) / data.shape[2] + least_noise
-    noise = near.noise if near else _FIRST_NOISE * float(power_of(data) / count.sum())
+    if near and each_block:  # a block that was taken for noise gets another chance
+        wanted = np.maximum(wanted, summed(abs(data) ** 2) / data.shape[2] / 10)
+    noise = near.noise / (1 + each_block) if near else _FIRST_NOISE * float(power_of(data) / count.sum())
     found = found.rescaled(wanted / strength(found), max(min(noise, most_noise), least_noise))
     for _ in range(_MOST_STEPS):
         left = found.noise * summed(abs(found.weights) ** 2)

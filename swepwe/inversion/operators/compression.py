@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swepwe.base.solver import pivoted_cholesky
+from swepwe.base.solver import pivoted_cholesky, solve_triangular
 from swepwe.base.units import Array
 from swepwe.inversion.operators.direct import Receivers
 
-_LEAF, _MOST_MERGED = 256, 640  # readings in a first group, and in those that are still worth merging
+_LEAF, _WORTH_MERGING, _MOST_MERGED = 256, 640, 2000  # readings in a first group, and in those that are merged
 _SINGLE = 1.5e-6  # the least tolerance that single precision can serve
 
 
@@ -47,18 +47,18 @@ class Compression:
     def __init__(self, receivers: Receivers, orders: Sequence[Array], box: Array, tolerance: float) -> None:
         self._receivers, self._tolerance = receivers, tolerance
         # Trial sources crowd towards the faces, where the finest detail comes from.
-        spread = (0.5 + np.arange(_MOST_MERGED // 4)[:, None] / 1.2207440846 ** np.arange(1, 4)) % 1
+        spread = (0.5 + np.arange(_MOST_MERGED // 2)[:, None] / 1.2207440846 ** np.arange(1, 4)) % 1
         corners = np.stack(np.meshgrid(*box.T), axis=-1).reshape(-1, 3)
         self._trials = np.concatenate([corners, box[0] + (box[1] - box[0]) * np.sin(np.pi / 2 * spread) ** 2])
         self._groups = [group for order in orders for group in self._merged(self._grouped(order))]
         self.size = _size(self._groups)
 
     def _grouped(self, rows: Array) -> list[_Group]:
-        """A merger costs much, so each waits until it takes in as many groups as it can."""
+        """A merger costs much, so small groups wait until they are worth one."""
         if rows.size <= _LEAF:
             return [self._group(rows, rows)]
         halves = self._grouped(rows[: rows.size // 2]), self._grouped(rows[rows.size // 2 :])
-        if _size([*halves[0], *halves[1]]) <= _MOST_MERGED:
+        if _size([*halves[0], *halves[1]]) <= _WORTH_MERGING:
             return [*halves[0], *halves[1]]
         return [*self._merged(halves[0]), *self._merged(halves[1])]
 
@@ -68,13 +68,17 @@ class Compression:
         return [self._group(np.concatenate([group.rows for group in groups]), groups)]
 
     def _group(self, rows: Array, parts: Sequence[_Group] | Array) -> _Group:
-        sketch = self._receivers[rows].matrix(self._trials[: rows.size // 5 + 8]).reshape(rows.size, -1)
+        # A point has only two patterns in a narrow cone, so it takes half as many as there are readings.
+        entries = self._receivers[rows].matrix(self._trials[: rows.size // 2 + 8])
+        sketch = np.concatenate([entries[:, :3, ::2], entries[:, 3:, 1::2]], axis=2).reshape(rows.size, -1)
         sketch = sketch.astype(complex) if self._tolerance < _SINGLE else sketch
         factor, pivots = pivoted_cholesky(sketch @ sketch.conj().T, self._tolerance)
+        # From the chosen readings to all. It is well conditioned, so its own Cholesky factor makes it orthonormal.
         factor = factor.astype(complex)
-        mixed = factor if isinstance(parts, np.ndarray) else _mixed(parts, factor)
-        basis, triangle = np.linalg.qr(mixed)
-        return _Group(rows[pivots], np.linalg.solve(factor[pivots].T, triangle.T).T, basis, parts)
+        spread = solve_triangular(np.tril(factor[pivots]), factor.conj().T, adjoint=True).conj().T
+        spread = spread if isinstance(parts, np.ndarray) else _mixed(parts, spread)
+        lower = np.linalg.cholesky(spread.conj().T @ spread)
+        return _Group(rows[pivots], lower.conj().T, solve_triangular(lower, spread.conj().T).conj().T, parts)
 
     def matrix(self, sources: Array) -> Array:
         """What `reduce` makes of the readings of each dipole, `[number, 6, dipole]`."""

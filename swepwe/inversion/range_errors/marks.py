@@ -13,6 +13,7 @@ BACKLASH, POSITIONER, JOIN = "backlash", "positioner", "join"
 
 # Smaller errors spoil the field by less than the -45 dB that is always allowed for.
 _LEAST = {DRIFT: 0.012, STEP: 0.01, IMBALANCE: 0.007}
+_EDGE = 0.03  # of the readings
 _WORTH_REFINING = 0.03  # the share of χ² that a step near the true one explains at least
 
 
@@ -80,6 +81,8 @@ def step_marks(
             yield mark._replace(change=field * (mark.gain - np.average(mark.gain, weights=weights)))
     for order, time in times.items():
         instants, index = np.unique(time, return_inverse=True)
+        if instants.size < 1 / _EDGE:
+            continue
         start = _likeliest_start(field, left, index, weights)
         text = f"a step of {{}} in the receiver, from {where(int((index == start).argmax()))} on"
         yield gain_mark(
@@ -93,7 +96,10 @@ def _likeliest_start(field: Array, left: Evidence, index: Array, weights: Array 
     sums = np.bincount(index, (products - products.mean()).real) + 1j * np.bincount(
         index, (products - products.mean()).imag
     )
-    start, stride = int(abs(np.cumsum(sums)[:-1]).argmax()) + 1, math.sqrt(sums.size) / 2
+    # A step at the very start would only rescale the antenna, on the word of a few readings.
+    held = np.cumsum(np.bincount(index, weights))
+    first, last = np.searchsorted(held, held[-1] * np.array([_EDGE, 1 - _EDGE])) + [1, 0]
+    start, stride = int(first + abs(np.cumsum(sums)[first - 1 : max(last, first)]).argmax()), math.sqrt(sums.size) / 2
 
     def gains(starts: Array) -> Array:
         steps = (index[:, None] >= starts).astype(float)
@@ -103,8 +109,8 @@ def _likeliest_start(field: Array, left: Evidence, index: Array, weights: Array 
     if gains(np.array([start]))[0] < _WORTH_REFINING * power_of(left.data):
         return start
     for reach in 6, 3, 3, 3:
-        starts = np.unique(np.clip(start + np.rint(stride * np.arange(-reach, reach + 1)), 1, sums.size - 1)).astype(
-            int
-        )
+        starts = np.unique(
+            np.clip(start + np.rint(stride * np.arange(-reach, reach + 1)), first, max(last, first))
+        ).astype(int)
         start, stride = int(starts[gains(starts).argmax()]), stride / 3
     return start

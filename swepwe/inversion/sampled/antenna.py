@@ -11,7 +11,7 @@ from swepwe.inversion.antenna import Location
 from swepwe.inversion.box_fit import BoxCurrents, body_in
 from swepwe.inversion.fitted import FittedAntenna
 from swepwe.inversion.sampled.correction import Correction
-from swepwe.inversion.sampled.readings import Readings, readings_of
+from swepwe.inversion.sampled.readings import FEWEST, Readings, readings_of
 from swepwe.inversion.sampled.search import Unexplained, nearest, probe_inside
 from swepwe.model.modes import Modes
 from swepwe.model.samples import Samples
@@ -56,11 +56,14 @@ class SampledAntenna(FittedAntenna):
         self._check_fit()
 
     def _check_probes(self, readings: Readings, centre: Array) -> None:
-        if isinstance(self._source, Samples) and (place := probe_inside(readings, centre)) is not None:
-            raise SwepweError(
-                f"the probe at {show_place(place / self.k, 2 * np.pi / self.k)} is inside the antenna, where no currents "
-                "can explain a reading. Leave such readings out, and check the positions and their units."
-            )
+        """A true reading inside the antenna is the brightest. A misplaced one holds the box back."""
+        brightest = readings.receivers.places[abs(readings.values * ~readings.receivers.far).argmax()]
+        for near in (centre, brightest) if isinstance(self._source, Samples) else ():
+            if (place := probe_inside(readings, near)) is not None:
+                raise SwepweError(
+                    f"the probe at {show_place(place / self.k, 2 * np.pi / self.k)} is inside the antenna, where no "
+                    "currents can explain a reading. Leave such readings out, and check the positions and their units."
+                )
 
     def _check_fit(self) -> None:
         """White noise is averaged, so more of it may be left than of errors that vary slowly."""
@@ -70,10 +73,10 @@ class SampledAntenna(FittedAntenna):
                 "Check the noise, the positions, the probe and the time convention.",
                 topic="stray radiation",
             )
-        elif self._left.spare < len(self.readings.values) / 10:
+        elif self._left.spare < FEWEST:
             warn(
-                f"the {len(self.readings.values)} readings are too few for an antenna of this size: currents can explain "
-                "any values of them, so the antenna's place is a guess. Measure more places.",
+                f"the {len(self.readings.values)} readings are too few for an antenna of this size: currents can "
+                "follow nearly any values, so the antenna's place is a guess. Measure more places.",
                 topic="sampling",
             )
 

@@ -13,6 +13,7 @@ from swepwe.inversion.operators.compression import Compression
 from swepwe.inversion.range_errors.selection import INFLATION, QUIETEST
 from swepwe.inversion.sampled.readings import Readings
 from swepwe.inversion.sampled.search import nearest
+from swepwe.inversion.sources.box import Lattice
 
 _NUDGE = 0.05
 
@@ -46,8 +47,8 @@ class Leftover:
     def __init__(self, reduction: Reduction, values: Array) -> None:
         self._compression, self._values = reduction.compression, values
         self.reduced = reduced = reduction.of(values)
-        self._lattice, variances = reduced.evenly(reduction.within)
-        self.fit = reduced.fit(self._lattice, variances, 4 * QUIETEST)
+        self._lattice = Lattice.filling(reduction.within, reduced.pitch_for(reduction.within))
+        self.fit = reduced.fit(self._lattice, np.ones(self._lattice.size), 4 * QUIETEST)
         self._dropped = self._values - self._compression.expand(reduced.data[0])[:, 0]
         spare = self._values.size - self._compression.size
         own = float(power_of(self._dropped)) / spare if spare > 50 else self.fit.noise

@@ -19,10 +19,10 @@ from swepwe.scanning.poses import layout_of
 
 _PATCHES, _IN_PATCH, _IN_ALL = 6, 110, 330  # how many are used; the readings in one, and in all if they are few
 _USED = 0.3, 0.75  # the share of a patch's readings that the box can explain, outside which it is widened or narrowed
-_MOST_SOURCES = 1200
+_MOST_SOURCES = 1800
 # The noise that is assumed starts high and falls, so that a weak stray source never draws the box out to itself.
 _FIRST_NOISE, _LAST_NOISE, _FALL = 1e-2, 3e-5, 2.5
-_FINEST, _MOST_STEPS = 2 * np.pi / 18, (24, 12)  # the steps with no guess, and with one
+_FINEST, _MOST_STEPS = 2 * np.pi / 18, (30, 12)  # the steps with no guess, and with one
 _PATIENCE, _HOPELESS = 6, 0.4  # after so many steps, no antenna leaves this share of the power
 _TOUCHING = 2 * np.pi * np.array([[-0.1, -0.1, -0.05], [0.1, 0.1, 0.05]])  # from the box to the metal
 _TRIALS = 17  # a side of the first image
@@ -71,7 +71,7 @@ class _Patches:
         places, far = receivers.places[self.rows], receivers.far[self.rows][..., None]
         rays = np.where(far, places, places - np.vstack([corners, box.mean(axis=0)])[:, None, None])
         spans = np.ptp(rays / np.linalg.norm(rays, axis=3, keepdims=True), axis=2).max(axis=(0, 1))
-        pitch = np.minimum(2 * np.pi / (1.3 * spans + 1e-9), max(nearest(receivers, box), THINNEST))
+        pitch = np.minimum(2 * np.pi / (1.6 * spans + 1e-9), max(nearest(receivers, box), THINNEST))
         while (even := search_lattice(box, pitch))[0].size > _MOST_SOURCES:
             pitch *= 1.1
         return even
@@ -142,7 +142,7 @@ def _first_box(readings: Readings) -> Array:
         lattice = Lattice.filling(box, (box[1] - box[0]) / (_TRIALS - 1))
         images = [focus(receivers[patch], readings.values[patch], lattice.places) for patch in rows]
         votes = np.sum([np.sqrt(image / image.max()) for image in images], axis=0)
-        bright = lattice.places[votes > votes.min() + 0.8 * np.ptp(votes)]
+        bright = lattice.places[votes > votes.min() + 0.65 * np.ptp(votes)]
         cell, before = (box[1] - box[0]) / (_TRIALS - 1), box
         box = np.array([bright.min(axis=0) - cell, bright.max(axis=0) + cell])
         if cell.max() < np.pi or (box[1] - box[0]).max() > 0.6 * (before[1] - before[0]).max():
