@@ -8,7 +8,17 @@ from validation import cases
 from validation.bench import Bench
 from validation.table import Row
 
-_FULL_WAVE = ("range_errors", "coupled_arrays", "mounted_batches", "real_reflectors", "solid_currents", "diagnoses")
+_FULL_WAVE = (
+    "any_positions",
+    "printed_antennas",
+    "measured_planes",
+    "range_errors",
+    "coupled_arrays",
+    "mounted_batches",
+    "real_reflectors",
+    "solid_currents",
+    "diagnoses",
+)
 
 
 def case_names() -> list[str]:

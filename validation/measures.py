@@ -42,3 +42,13 @@ def spot_offsets(field: Field, component: int, dipoles: Dipoles) -> Array:
         distance = distance_from(field, x, y)
         offsets.append(distance.flat[np.where(distance <= 1 + 1e-9, abs(field.E[component]), 0).argmax()])
     return np.round(offsets, 9)
+
+
+def map_excess_db(field: Field, truth: Array) -> float:
+    """How much more the error map claims than the true error of E."""
+    return float(decibels(power_of(field.error) / power_of(field.E - truth)))
+
+
+def error_with_gain_db(value: Array, truth: Array) -> float:
+    """As `error_db`, with the best complex factor."""
+    return error_db(value * np.vdot(value, truth) / np.vdot(value, value), truth)

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swepwe.base.units import Array
+from swepwe.base.units import C0, Array
+from swepwe.model.dipoles import Dipoles
 from swepwe.model.pattern import Pattern
 from validation.full_wave import LIFTS, Solved, from_tables, pattern_of
 
@@ -69,6 +70,15 @@ def _angle_step(ends: Array) -> int:
 
 def solve(wires: Sequence[Wire], size: float) -> Solution:
     return parse(run(deck(wires, size)))
+
+
+def currents(wires: Sequence[Wire]) -> Dipoles:
+    """A Hertzian dipole for each segment, from which any field follows in closed form."""
+    cards = [card for card in deck(wires, 1).splitlines() if card[:2] not in ("RP", "NE", "NH", "EN")]
+    found = table(run("\n".join([*cards, "XQ", "EN", ""])), "CURRENTS AND LOCATION", 8)
+    steps = np.concatenate([[(wire.end - wire.start) / wire.segments] * wire.segments for wire in wires])
+    moments = steps * (found[4] - 1j * found[5])[:, None]
+    return Dipoles(found[:3].T, moments, 0 * moments, frequency=C0)
 
 
 def run(cards: str) -> str:

@@ -7,8 +7,9 @@ import numpy as np
 
 from swepwe.base.geometry import rotation_about
 from swepwe.base.units import Array
+from swepwe.model.dipoles import Dipoles
 from validation.full_wave import Solved
-from validation.nec import Solution, Wire, solve
+from validation.nec import Solution, Wire, currents, solve
 
 _SIZE = 5.0  # of the planes
 
@@ -63,3 +64,8 @@ def own_solution(name: str) -> Solution:
 def own_antenna(name: str) -> Solved:
     """Needs nec2c."""
     return own_solution(name).solved
+
+
+def own_currents(name: str) -> Dipoles:
+    """Needs nec2c."""
+    return currents(_DESIGNS[name]())

@@ -9,6 +9,7 @@ MAX_FILE_BYTES = 2 * 10**9
 MAX_RADIUS = 20.0  # of a spectrum, in units of k
 MAX_WAVES = 60_000_000  # plane waves in one sum
 MAX_FIT_VALUES = 7000  # independent readings of one antenna: about 16 λ across, if it is seen from all sides
+MAX_FIT_ENTRIES = 500_000_000  # of those times the moments, which is 4 GB
 MAX_SAMPLES = 2_000_000  # readings in one set
 MAX_STRAY = 50.0  # wavelengths from a support to the region in which the data can hold sources
 MAX_SOLID_WIDTH, MAX_SOLID_AREA = 50.0, 4000.0  # wavelengths, and their square

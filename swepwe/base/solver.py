@@ -77,6 +77,17 @@ def solve_triangular(lower: Array, values: Array, *, adjoint: bool = False) -> A
     return np.concatenate([first, second], axis=-2)
 
 
+def gram(rows: Array, scales: Array | float = 1.0) -> Array:
+    """X Xᴴ for X = rows · scales. Of its real products one is symmetric, so it takes half the work of a complex one."""
+    parts = np.empty((len(rows), 2, rows.shape[1]), rows.real.dtype)
+    np.multiply(rows.real, scales, out=parts[:, 0])
+    np.multiply(rows.imag, scales, out=parts[:, 1])
+    both, crossed = parts.reshape(len(rows), -1), parts[:, 1] @ parts[:, 0].T
+    result = np.empty(crossed.shape, rows.dtype)
+    result.real, result.imag = both @ both.T, crossed - crossed.T
+    return result
+
+
 def pivoted_cholesky(matrix: Array, tolerance: float) -> tuple[Array, Array]:
     """L and its pivots, with L Lᴴ equal to the matrix but for `tolerance` of its largest entry.
 

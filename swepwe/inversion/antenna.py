@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Protocol
 
+import numpy as np
+
 from swepwe.base.units import Array, decibels, show_place
 from swepwe.model.spectrum import Spectrum
 
@@ -26,6 +28,10 @@ class Radiator:
     def at(cls, place: Array, share: float) -> "Radiator":
         x, y, z = place.tolist()
         return cls(x, y, z, float(decibels(share)))
+
+    @property
+    def place(self) -> Array:
+        return np.array([self.x, self.y, self.z])
 
     def describe(self, wavelength: float) -> str:
         return f"{self.level_db:.0f} dB at {show_place((self.x, self.y, self.z), wavelength)}"
@@ -50,9 +56,10 @@ class Location:
         box = self.box if len(self.box) else ((x - radius, y - radius, self.back), (x + radius, y + radius, self.front))
         object.__setattr__(self, "box", tuple(tuple(map(float, corner)) for corner in box))
 
-    def beside(self, strays: Sequence[Radiator]) -> "Location":
-        """With these too, the strongest first."""
-        return replace(self, others=tuple(sorted([*self.others, *strays], key=lambda other: -other.level_db)))
+    def beside(self, others: Sequence[Radiator], apart: float = 0.0) -> "Location":
+        """With those that lie `apart` from its own, the strongest first."""
+        fresh = [each for each in others if all(math.dist(each.place, own.place) >= apart for own in self.others)]
+        return replace(self, others=tuple(sorted([*self.others, *fresh], key=lambda other: -other.level_db)))
 
     @classmethod
     def of_box(cls, box: Array, others: tuple[Radiator, ...] = ()) -> "Location":

@@ -12,7 +12,7 @@ from swepwe.inversion.box_search import THINNEST, likeliest_box, search_lattice
 from swepwe.inversion.evidence import levelled, sharpened
 from swepwe.inversion.fit import Posterior
 from swepwe.inversion.operators.matrix import Matrix
-from swepwe.inversion.sources.box import Lattice
+from swepwe.inversion.sources.box import LARGE, Lattice, half_surface
 from swepwe.inversion.uncertainty import DRAWS, variance_on_plane
 from swepwe.planewave.rings import Leg
 
@@ -21,10 +21,12 @@ from swepwe.planewave.rings import Leg
 MARGIN = 2 * np.pi * np.array([[-0.15, -0.15, -0.03], [0.15, 0.15, 0]])
 FALL = 1.3
 _WEAK_EDGE, _SHADOW = 2 * np.pi * np.array([[-0.12, -0.12, -0.08], [0.12, 0.12, 0]]), 0.1  # the last, of the depth
+_TAPERED, _TIP = 0.055, 0.4  # of the width, and of the depth
 _ROUNDS, _BOLDNESS = 2, 1.3  # more rounds make the picture mottled
 _CALIBRATION = 0.85  # of the error's variance
 
 _PITCHES = 2 * np.pi / np.array([6, 5, 4, 3.3, 2.8, 2.4])
+COARSEST = _PITCHES[-1]
 _WORK = np.array([6e8, 1.5e9, 5e9, 1.5e10, 3e10, np.inf])  # values² × moments, up to which each pitch is taken
 _MOST_SOURCES = 3000
 _ONE_ROUND = 1.5e10
@@ -37,9 +39,28 @@ def body_in(box: Array) -> Array:
     return box + _WEAK_EDGE - [[0, 0, _SHADOW * np.ptp(box[:, 2])], [0, 0, 0]]
 
 
+def vagueness(box: Array) -> Array:
+    """How far each face may be short of the antenna's, beyond `MARGIN`, if only patches of readings have shown it.
+
+    A large aperture may be tapered, and the tip of an antenna that is seen end on is weak.
+    """
+    sides, result = box[1] - box[0], np.zeros((2, 3))
+    if half_surface(box) > LARGE:
+        result[:, :2] = np.outer([-1, 1], _TAPERED * sides[:2])
+    result[1, 2] = _TIP * max(sides[2] - sides[:2].min() / 2, 0)
+    return result
+
+
+def fading_variances(lattice: Lattice, box: Array) -> Array:
+    """Even in the box, and falling beyond its sides and its front, the more slowly the further the lattice reaches."""
+    slower = np.maximum((lattice.box[1] - box[1]) / MARGIN[1, 0], 1)
+    outside = np.maximum(np.maximum((box[0] - lattice.places) * [1, 1, 0], lattice.places - box[1]), 0)
+    return np.exp(-FALL * outside @ (1 / slower))
+
+
 def _finest(box: Array) -> float:
     """The pitch at which a box has as many dipoles as can be afforded, however near a probe is."""
-    return min(float(np.prod(box[1] - box[0] + THINNEST) / _MOST_SOURCES) ** (1 / 3), _PITCHES[-1])
+    return min(float(np.prod(box[1] - box[0] + THINNEST) / _MOST_SOURCES) ** (1 / 3), COARSEST)
 
 
 class Reduced(NamedTuple):
@@ -73,7 +94,11 @@ class Reduced(NamedTuple):
 
     def pitch_for(self, box: Array) -> float:
         """That of few dipoles which can stand for any currents in the box."""
-        return max(min(_SEARCH_PITCH, self.clearance(box)), THINNEST, _finest(box))
+        return max(
+            min(COARSEST if half_surface(box) > 2 * LARGE else _SEARCH_PITCH, self.clearance(box)),
+            THINNEST,
+            _finest(box),
+        )
 
     def likeliest_box(self, box: Array, within: Array, least: float, step: float, finest: float) -> Array:
         """The noise is held at what is known of it, or the antenna's weak parts would be taken for more noise."""
@@ -100,19 +125,17 @@ class BoxCurrents:
         self.widest = 2 * np.pi / max(lattice.x[1] - lattice.x[0], lattice.y[1] - lattice.y[0]) - 1
 
     @classmethod
-    def fitted(cls, reduced: Reduced, box: Array, least_noise: float) -> "BoxCurrents":
-        """On as fine a lattice as the size allows, and with each dipole's variance drawn from the data."""
-        closeness = min(reduced.clearance(box) / _PITCHES[2], 1)
+    def fitted(cls, reduced: Reduced, box: Array, least_noise: float, vague: Array | float = 0.0) -> "BoxCurrents":
+        """On as fine a lattice as the size allows, and with each dipole's variance drawn from the data.
+
+        The currents fade out over the margin, and over what the faces are `vague` by.
+        """
+        closeness, fading = min(reduced.clearance(box + vague) / _PITCHES[2], 1), MARGIN + vague
         for pitch, most in zip(_PITCHES, _WORK, strict=True):
-            if (
-                reduced.work(
-                    lattice := Lattice.filling(box + MARGIN, max(pitch * closeness, THINNEST / 2, _finest(box)))
-                )
-                < most
-            ):
+            lattice = Lattice.filling(box + fading, max(pitch * closeness, THINNEST / 2, _finest(box)))
+            if reduced.work(lattice) < most:
                 break
-        outside = np.maximum(np.maximum(box[0] - lattice.places, lattice.places - box[1]), 0)[:, :2].sum(axis=1)
-        fit = reduced.fit(lattice, np.exp(-FALL * outside), least_noise)
+        fit = reduced.fit(lattice, fading_variances(lattice, box), least_noise)
         for _ in range(_ROUNDS if reduced.work(lattice) < _ONE_ROUND else 1):
             fit = sharpened(fit, reduced.noise_of(least_noise), boldness=_BOLDNESS)
         return cls(reduced, lattice, fit)

@@ -20,15 +20,20 @@ def likeliest_box(
     finest: float,
     most_steps: int,
     allowed: Callable[[Array], bool] = lambda box: True,
+    rival: Callable[[Array], Array | None] = lambda box: None,
 ) -> Array:
     """From `box`, in first `steps` that adapt as Riedmiller and Braun's (1993) do, until all are under `finest`.
 
     A face moves out if its own dipoles take up more than their variance, since that is the likelihood's slope.
     `fit_in` fits a box, and says whether it has done so in the way that it will from now on.
+    `rival` may know a better box than the one just fitted, to which no slope leads.
     """
     steps, before = np.broadcast_to(steps, (2, 3)).astype(float), np.zeros((2, 3))
     for _ in range(most_steps):
         lattice, fit, is_final = fit_in(box)
+        if (other := rival(box)) is not None:
+            box, steps, before = other, np.tile((other[1] - other[0]) / 8, (2, 1)), 0 * before
+            continue
         found, expected = fit.usage()
         # Each block's level is only nearly the likeliest, at which its sources take up just what they should.
         found = found * expected.sum(axis=(1, 2), keepdims=True) / (found.sum(axis=(1, 2), keepdims=True) + 1e-300)

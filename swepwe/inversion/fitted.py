@@ -63,6 +63,7 @@ class FittedAntenna(ABC):
     scale: float
     front: float
     depth: float
+    tip = 0.0  # how far before the front weak currents may still flow
     misfit: float  # the share of the power that no currents in the antenna's volume explain
     unexplained: float  # the same with the noise outside the antenna's own patterns, where it was fitted too
     shown_noise: float  # in one of the values that are fitted
@@ -94,7 +95,7 @@ class FittedAntenna(ABC):
 
     def currents(self, front: float | None = None, gap: float = 0.0) -> Currents:
         """For a field `gap` before them. Further out, the stripes that the least noise guards against have decayed."""
-        front, eased = round(self.front if front is None else front, 6), int(np.clip(gap / _EASING, 0, 3))
+        front, eased = round(self.front + self.tip if front is None else front, 6), int(np.clip(gap / _EASING, 0, 3))
         if (front, 0) not in self._fits:
             self._fits[front, 0] = self._fitted(front)
         if (front, eased) not in self._fits:
@@ -137,7 +138,7 @@ class FittedAntenna(ABC):
     def _front_for(self, plane: float) -> float:
         """Currents right under a plane would be free to draw any fine detail on it. A deep antenna's front is vague."""
         clearance = np.clip(plane - self.front + self.depth / 2, self._nearest_plane(), np.pi / 2)
-        return min(self.front, plane - float(clearance))
+        return max(min(self.front, plane - float(clearance)), min(self.front + self.tip, plane - np.pi / 2))
 
     def _is_behind(self, plane: float) -> bool:
         """A little way into a deep antenna's box, the data decide: can currents behind the plane explain them?"""

@@ -7,10 +7,11 @@ from swepwe.base.units import C0
 from swepwe.inversion.antenna import Location
 from swepwe.inversion.cables import nearby_radiators
 from swepwe.inversion.operators.direct import Receivers
-from swepwe.inversion.others import with_others
+from swepwe.inversion.range_errors.selection import RangeErrors
 from swepwe.inversion.sampled.readings import readings_of
 from swepwe.inversion.sources.wire import wire_columns
 from swepwe.inversion.sphere.far_field import measured_far_field
+from swepwe.inversion.sphere.others import with_others
 from swepwe.model.dipoles import Dipoles
 from swepwe.model.pattern import Pattern
 from swepwe.model.samples import Samples, towards_origin
@@ -54,7 +55,8 @@ def test_a_wires_wave_radiates_as_its_closed_form():
 def test_a_cable_is_found_on_a_sphere(family, way):
     unit = cases.device(family, way, 1)
     whole = round_all(unit.dipoles)
-    place = with_others(measured_far_field(unit.pattern(), None, None), whole, np.array(whole.centre))
+    far = measured_far_field(unit.pattern(), None, None)
+    place = with_others(far, far, whole, np.array(whole.centre), RangeErrors())
     assert unit.miss(place) < 0.1
     assert unit.excess(place) < 0.3
 
@@ -88,7 +90,8 @@ def test_a_monopole_has_no_echo_under_its_ground_plane():
     field = np.sin(np.radians(theta)) * np.heaviside(90 - theta, 0.7)
     far = measured_far_field(Pattern(theta, phi, np.stack([field + 0j, 0 * field]), frequency=C0), None, None)
     place = Location((0, 0, 0), 0.1, 0.2, -0.2)
-    assert with_others(far._replace(span=(0, np.pi / 2)), place, np.zeros(3)) == place
+    far = far._replace(span=(0, np.pi / 2))
+    assert with_others(far, far, place, np.zeros(3), RangeErrors()) == place
 
 
 def test_a_large_antenna_is_left_alone():

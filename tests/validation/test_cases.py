@@ -6,7 +6,17 @@ from validation import case_names, run_case
 from validation.table import END, SKIPPED, START, Row, Target, spliced
 
 # Minutes long, and so left to `make reproduce`.
-WIDE_SWEEPS = {"cables", "range_errors", "coupled_arrays", "diagnoses", "reflector_sweep", "solid_currents"}
+WIDE_SWEEPS = {
+    "any_positions",
+    "printed_antennas",
+    "measured_planes",
+    "cables",
+    "range_errors",
+    "coupled_arrays",
+    "diagnoses",
+    "reflector_sweep",
+    "solid_currents",
+}
 
 
 @pytest.mark.parametrize("name", [name for name in case_names() if name not in WIDE_SWEEPS])

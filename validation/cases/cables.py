@@ -101,13 +101,8 @@ FAMILIES: dict[str, Callable[[np.random.Generator], Design]] = {
 
 
 def solved(wires: list[Wire], cable: list[Wire], shift: Array) -> Device:
-    every = wires + cable
-    cards = [card for card in nec.deck(every, 1).splitlines() if card[:2] not in ("RP", "NE", "NH", "EN")]
-    table = nec.table(nec.run("\n".join([*cards, "XQ", "EN", ""])), "CURRENTS AND LOCATION", 8)
-    steps = np.concatenate([[(wire.end - wire.start) / wire.segments] * wire.segments for wire in every])
-    places, moments = table[:3].T + shift, steps * (table[4] - 1j * table[5])[:, None]
-    own = sum(wire.segments for wire in wires)
-    return Device(Dipoles(places, moments, 0 * moments, frequency=C0), places[:own], places[own:])
+    dipoles, own = nec.currents(wires + cable).moved(shift), sum(wire.segments for wire in wires)
+    return Device(dipoles, dipoles.positions[:own], dipoles.positions[own:])
 
 
 def device(family: str, way: str | None, seed: int) -> Device:

@@ -1,4 +1,4 @@
-"""Both routes to the aperture on full-wave antennas with ten kinds of range error, against NEC's near field."""
+"""The fit and the SWE-to-PWE transformation under ten kinds of range error, against the near field of NEC."""
 
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
@@ -31,6 +31,7 @@ from validation.table import Row, Target
 TITLE = "Range errors: simulated wire antennas, against NEC's near field"
 
 _PLANES = ("λ/4", "λ/2", "λ")
+_FLOOR = -40.0  # dB: smaller errors count as this
 
 
 class Outcome(NamedTuple):
@@ -40,7 +41,7 @@ class Outcome(NamedTuple):
     visible: Array
     thesis: Array
     direct: Array
-    claimed: Array  # what the direct route's error map says
+    claimed: Array  # what the fit's error map says
     front_miss: float | None  # in wavelengths; only under white noise
 
 
@@ -102,18 +103,27 @@ def rows(group: str, outcomes: Sequence[Outcome]) -> Iterator[Row]:
         remark = f"{outcomes[case].name}, at {planes[plane]}."
         return Row(f"{group}: {quantity}, dB", float(values[case, plane]), target=target, remark=remark)
 
-    yield worst("thesis's route, largest loss to the visible region", thesis - visible, Target(high=1))
-    for route, errors in ("visible region", visible), ("thesis's route", thesis), ("direct route", direct):
-        yield Row(f"{group}: {route}, median error at λ/4, dB", float(np.median(errors[:, 0])))
+    yield worst("SWE-to-PWE transformation, largest loss to the visible region", thesis - visible, Target(high=1))
+    for route, errors in ("visible region", visible), ("SWE-to-PWE transformation", thesis), ("fit", direct):
+        target = Target(high=-30) if errors is direct and group == "Reference" else None
+        yield Row(f"{group}: {route}, median error at λ/4, dB", float(np.median(errors[:, 0])), target=target)
+    floored = {case.name: max(case.direct[0], _FLOOR) for case in outcomes}
+    for kind in "drift", "channels", "mast":
+        cost, name = max(
+            (error - floored[name.replace(kind, "noise")], name)
+            for name, error in floored.items()
+            if name.endswith(kind)
+        )
+        yield Row(f"{group}: {kind}, largest cost against noise alone, dB", cost, "", Target(high=4), f"{name}.")
     gain = (visible - direct)[:, :1]
-    yield Row(f"{group}: direct route, median gain at λ/4, dB", float(np.median(gain)), target=Target(low=16))
-    yield worst("direct route, least gain at λ/4", gain, Target(low=3))
+    yield Row(f"{group}: fit, median gain at λ/4, dB", float(np.median(gain)), target=Target(low=16))
+    yield worst("fit, least gain at λ/4", gain, Target(low=3))
     loss = (direct - thesis)[:, 1:]
-    yield worst("direct route, largest loss to the thesis's at λ/2 and λ", loss, Target(high=3), _PLANES[1:])
+    yield worst("fit, largest loss to the transformation at λ/2 and λ", loss, Target(high=3), _PLANES[1:])
     for where, excess in ("λ/4", (claimed - direct)[:, :1]), ("all planes", claimed - direct):
         share = 100 * float(np.mean(abs(excess) <= 6))
         target, remark = (Target(low=80), "") if where == "λ/4" else (None, "It claims no less than -41 dB.")
         yield Row(f"{group}: error map within 6 dB, {where}, %", share, "", target, remark, 0)
-        yield worst(f"error map's largest shortfall, {where}", -excess, Target(high=8))
+        yield worst(f"error map's largest shortfall, {where}", -excess, Target(high=6))
     miss, name = max((case.front_miss, case.name) for case in outcomes if case.front_miss is not None)
     yield Row(f"{group}: `locate`, largest miss of the front, λ", miss, "", Target(high=0.25), f"{name}.", 2)

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swepwe.base.solver import pivoted_cholesky, solve_triangular
+from swepwe.base.solver import gram, pivoted_cholesky, solve_triangular
 from swepwe.base.units import Array
 from swepwe.inversion.operators.direct import Receivers
 
-_LEAF, _WORTH_MERGING, _MOST_MERGED = 256, 640, 2000  # readings in a first group, and in those that are merged
+_LEAF, _WORTH_MERGING, _MOST_MERGED = 256, 640, 2800  # readings in a first group, and in those that are merged
 _SINGLE = 1.5e-6  # the least tolerance that single precision can serve
 
 
@@ -72,20 +72,25 @@ class Compression:
         entries = self._receivers[rows].matrix(self._trials[: rows.size // 2 + 8])
         sketch = np.concatenate([entries[:, :3, ::2], entries[:, 3:, 1::2]], axis=2).reshape(rows.size, -1)
         sketch = sketch.astype(complex) if self._tolerance < _SINGLE else sketch
-        factor, pivots = pivoted_cholesky(sketch @ sketch.conj().T, self._tolerance)
+        factor, pivots = pivoted_cholesky(gram(sketch), self._tolerance)
         # From the chosen readings to all. It is well conditioned, so its own Cholesky factor makes it orthonormal.
-        factor = factor.astype(complex)
-        spread = solve_triangular(np.tril(factor[pivots]), factor.conj().T, adjoint=True).conj().T
-        spread = spread if isinstance(parts, np.ndarray) else _mixed(parts, spread)
-        lower = np.linalg.cholesky(spread.conj().T @ spread)
-        return _Group(rows[pivots], lower.conj().T, solve_triangular(lower, spread.conj().T).conj().T, parts)
+        kind = np.complex64 if self._tolerance > 4 * _SINGLE else complex
+        others, spread = np.setdiff1d(np.arange(rows.size), pivots), np.zeros(factor.shape, kind)
+        square, rest = np.tril(factor[pivots]).astype(kind), factor[others].astype(kind)
+        spread[others] = solve_triangular(square, rest.conj().T, adjoint=True).conj().T
+        spread[pivots, np.arange(pivots.size)] = 1
+        spread = (spread if isinstance(parts, np.ndarray) else _mixed(parts, spread)).conj().T
+        lower = np.linalg.cholesky(gram(spread))
+        return _Group(rows[pivots], lower.conj().T, solve_triangular(lower, spread).conj().T, parts)
 
     def matrix(self, sources: Array) -> Array:
         """What `reduce` makes of the readings of each dipole, `[number, 6, dipole]`."""
         result = np.empty((self.size, 6 * len(sources)), np.complex64)
         for group, part in _slices(self._groups):
             own = self._receivers[group.rows].matrix(sources).reshape(group.rows.size, -1)
-            np.matmul(group.mixing.astype(np.complex64), own, out=result[part])
+            mixing, out = group.mixing.astype(np.complex64), result[part]
+            for start in range(0, len(own), _LEAF):  # it is an upper triangle
+                np.matmul(mixing[start : start + _LEAF, start:], own[start:], out=out[start : start + _LEAF])
         return result.reshape(self.size, 6, -1)
 
     def forward(self, sources: Array, moments: Array) -> Array:
@@ -101,7 +106,8 @@ class Compression:
                 return values[parts]
             return np.concatenate([(reduced(group.parts).conj().T @ group.basis).conj().T for group in parts])
 
-        return reduced(self._groups)
+        values = values.astype(self._groups[0].basis.dtype, copy=False)
+        return reduced(self._groups).astype(complex, copy=False)
 
     def expand(self, numbers: Array) -> Array:
         """The adjoint of `reduce`."""
@@ -114,7 +120,7 @@ class Compression:
             for group, part in _slices(parts):
                 fill(group.parts, group.basis @ numbers[part])
 
-        fill(self._groups, numbers)
+        fill(self._groups, numbers.astype(self._groups[0].basis.dtype, copy=False))
         return values
 
 

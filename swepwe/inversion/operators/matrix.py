@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from swepwe.base.solver import gram
 from swepwe.base.units import Array
 
 _MOST_AT_ONCE = 8_000_000  # entries that are copied
@@ -23,19 +24,13 @@ class Matrix:
         return images.reshape(len(values), *self._shape[2:], -1)
 
     def covariance(self, variances: Array) -> Array:
-        """In real products, of which one is symmetric: that takes half the work of the complex one."""
         blocks, count, columns = self._flat.shape
         scale, real = float(variances.max()), self._flat.real.dtype
         roots = np.broadcast_to(np.sqrt(variances / scale), (blocks, *self._shape[2:])).reshape(blocks, -1).astype(real)
         total, width = np.zeros((blocks, count, count), complex), _MOST_AT_ONCE // count
         for flat, root, result in zip(self._flat, roots, total, strict=True):
             for part in (slice(start, start + width) for start in range(0, columns, width)):
-                parts = np.empty((count, 2, root[part].size), real)
-                np.multiply(flat[:, part].real, root[part], out=parts[:, 0])
-                np.multiply(flat[:, part].imag, root[part], out=parts[:, 1])
-                both, crossed = parts.reshape(count, -1), parts[:, 1] @ parts[:, 0].T
-                result.real += both @ both.T
-                result.imag += crossed - crossed.T
+                result += gram(flat[:, part], root[part])
         # Rounding must not make it indefinite.
         np.einsum("bii->bi", total)[:] *= 1 + 2 * np.finfo(real).eps * count**0.5
         total *= scale

@@ -98,7 +98,7 @@ def _likeliest_start(field: Array, left: Evidence, index: Array, weights: Array 
     )
     # A step at the very start would only rescale the antenna, on the word of a few readings.
     held = np.cumsum(np.bincount(index, weights))
-    first, last = np.searchsorted(held, held[-1] * np.array([_EDGE, 1 - _EDGE])) + [1, 0]
+    first, last = np.searchsorted(held, held[-1] * _EDGE) + 1, np.searchsorted(held, held[-1] * (1 - _EDGE))
     start, stride = int(first + abs(np.cumsum(sums)[first - 1 : max(last, first)]).argmax()), math.sqrt(sums.size) / 2
 
     def gains(starts: Array) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 from swepwe.base.messages import Progress, SwepweError, warn
 from swepwe.base.units import Array, decibels, show_place
 from swepwe.inversion.antenna import Location
-from swepwe.inversion.box_fit import BoxCurrents, body_in
+from swepwe.inversion.box_fit import BoxCurrents, body_in, vagueness
 from swepwe.inversion.fitted import FittedAntenna
 from swepwe.inversion.sampled.correction import Correction
 from swepwe.inversion.sampled.readings import FEWEST, Readings, readings_of
@@ -46,6 +46,9 @@ class SampledAntenna(FittedAntenna):
         if found.left.misfit > _UNEXPLAINED or nearest(readings.receivers, found.box) < np.pi / 2:
             self._check_probes(readings, found.box.mean(axis=0))
         self.readings, self.box, self.range_errors, self._left = found.readings, found.box, found.errors, found.left
+        self._stray, within = found.stray, found.reduction.within
+        self._vague = np.clip(self.box + vagueness(self.box), *within) - self.box
+        self.tip = float(self._vague[1, 2])
         self.front, self.depth = float(self.box[1, 2]), float(np.ptp(self.box[:, 2]))
         self.misfit, self.unexplained, self.shown_noise = self._left.excess, self._left.misfit, self._left.fit.noise
         if white is not None and self.unexplained > _UNEXPLAINED + 3 * white:
@@ -84,9 +87,12 @@ class SampledAntenna(FittedAntenna):
         return min(np.pi / 5, nearest(self.readings.receivers, self.box))
 
     def _fitted(self, front: float) -> BoxCurrents:
-        box = self.box.copy()
-        box[:, 2] = min(box[0, 2], front), front
-        return BoxCurrents.fitted(self._left.reduced._replace(noise=self.shown_noise), box, self.least)
+        if self._left.is_large and front > self.front + self.tip - 1e-3:
+            return self._left.currents(self.least)
+        box, vague = self.box.copy(), self._vague.copy()
+        box[:, 2] = np.minimum(box[:, 2], front)
+        vague[1, 2] = front - box[1, 2]
+        return BoxCurrents.fitted(self._left.reduced._replace(noise=self.shown_noise), box, self.least, vague)
 
     @cached_property
     def location(self) -> Location:
@@ -97,8 +103,9 @@ class SampledAntenna(FittedAntenna):
         from swepwe.inversion.cables import nearby_radiators
 
         receivers, values, *_ = self.readings
-        place = nearby_radiators(receivers, values, self.origin, self.location, 2 * np.pi / self.k)
-        return place.beside(self.range_errors.strays)
+        # A cable's end may have been taken for a stray source.
+        place = nearby_radiators(receivers, values + self._stray, self.origin, self.location, 2 * np.pi / self.k)
+        return place.beside(self.range_errors.strays, 2 * np.pi / self.k)
 
     @property
     def located(self) -> Location:

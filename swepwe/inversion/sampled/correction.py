@@ -7,6 +7,7 @@ import numpy as np
 from swepwe.base.messages import Progress, counted
 from swepwe.base.units import Array, power_of
 from swepwe.inversion.antenna import Radiator
+from swepwe.inversion.box_fit import MARGIN, vagueness
 from swepwe.inversion.range_errors import strays
 from swepwe.inversion.range_errors.marks import JOIN, Evidence
 from swepwe.inversion.range_errors.selection import SETTLED, Found, RangeErrors, jitter_of, select, without
@@ -14,7 +15,7 @@ from swepwe.inversion.sampled.marks import Acquisition
 from swepwe.inversion.sampled.readings import Readings
 from swepwe.inversion.sampled.reduction import Leftover, Reduction
 from swepwe.inversion.sampled.search import find_box, focus, nearest
-from swepwe.inversion.sources.box import Lattice, distances
+from swepwe.inversion.sources.box import LARGE, Lattice, distances, half_surface
 from swepwe.scanning.readings import Sampled
 
 _PASSES = 4
@@ -33,6 +34,7 @@ class Correction:
         self, source: Sampled, readings: Readings, guess: Array | None, tolerance: float, progress: Progress | None
     ) -> None:
         self.readings, self.errors, self._k = readings, RangeErrors(), source.k
+        self.stray = np.zeros_like(readings.values)  # what has been removed of them
         self._acquisition, self._tolerance = Acquisition(source, readings), tolerance
         self._bounds = None if guess is None else guess + _LEEWAY * (2 * np.pi + np.ptp(guess[:, :2], axis=0).max() / 4)
         self._place(guess)
@@ -47,13 +49,14 @@ class Correction:
     def _place(self, guess: Array | None) -> None:
         self.box = find_box(self.readings, guess, self._bounds)
         self.reduction = Reduction(self.readings, self._roomy(), self._tolerance)
-        self.left = Leftover(self.reduction, self.readings.values)
+        self.left = Leftover(self.reduction, self.readings.values, self.box)
 
     def _roomy(self) -> Array:
         """The box with as much room round it as keeps it half as far from the probes."""
         receivers, wider = self.readings.receivers, self.box.copy()
         least = nearest(receivers, self.box) / 2
-        for face, step in np.ndenumerate(_ROOM):
+        room = MARGIN if half_surface(self.box) > LARGE else _ROOM
+        for face, step in np.ndenumerate(room + vagueness(self.box)):
             for share in 1, 0.5, 0.25, 0.1, 0:
                 wider[face] = self.box[face] + share * step
                 if nearest(receivers, wider) >= least:
@@ -67,7 +70,7 @@ class Correction:
             change = self.left.joining_gains(given.parts)
             gains *= change
             self.readings = given._replace(values=given.values * gains[given.parts])
-            self.left = Leftover(self.reduction, self.readings.values)
+            self.left = Leftover(self.reduction, self.readings.values, self.box)
             if abs(change - 1).max() < 0.02:
                 break
         marks = self._acquisition.part_gains(given.values)
@@ -84,6 +87,7 @@ class Correction:
         if stray := self._stray(data, columns):
             data, values = data - left.whiten(stray[0][:, None])[:, 0], values - stray[0]
             errors.strays.append(stray[1])
+            self.stray = self.stray + stray[0]
         known = [*errors.found, *(mark.name for mark in marks if mark.kind == JOIN)]
         found, errors.visible = select(marks, columns, data, known, has_noise=left.has_noise)
         errors.hidden = {mark.name for mark in marks} - errors.visible

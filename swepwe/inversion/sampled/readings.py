@@ -27,6 +27,9 @@ class Readings(NamedTuple):
     parts: Array
     rows: Array  # their places in `as_samples` of the measurement
 
+    def only(self, rows: Array) -> "Readings":
+        return Readings(self.receivers[rows], self.values[rows], self.parts[rows], self.rows[rows])
+
     def orders(self, centre: Array) -> list[Array]:
         """For each part, its rows in an order that keeps together those that see a source from one direction."""
         places, far = self.receivers.places, self.receivers.far[:, None]

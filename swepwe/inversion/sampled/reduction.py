@@ -4,16 +4,16 @@ from functools import cached_property
 
 import numpy as np
 
-from swepwe.base.limits import MAX_FIT_VALUES
+from swepwe.base.limits import MAX_FIT_ENTRIES, MAX_FIT_VALUES
 from swepwe.base.messages import SwepweError
 from swepwe.base.units import Array, power_of
-from swepwe.inversion.box_fit import Reduced
+from swepwe.inversion.box_fit import COARSEST, BoxCurrents, Reduced, fading_variances
 from swepwe.inversion.fit import Posterior
 from swepwe.inversion.operators.compression import Compression
 from swepwe.inversion.range_errors.selection import INFLATION, QUIETEST
 from swepwe.inversion.sampled.readings import Readings
 from swepwe.inversion.sampled.search import nearest
-from swepwe.inversion.sources.box import Lattice
+from swepwe.inversion.sources.box import LARGE, Lattice, half_surface
 
 _NUDGE = 0.05
 
@@ -23,13 +23,16 @@ class Reduction:
 
     def __init__(self, readings: Readings, within: Array, tolerance: float) -> None:
         self._receivers, self.within = readings.receivers[:: len(readings.values) // 20_000 + 1], within
+        # The faintest patterns of a large box cost much, and its smooth currents hardly excite them.
+        tolerance *= float(np.clip(half_surface(within) / LARGE, 1, 10))
         self.compression = Compression(readings.receivers, readings.orders(within.mean(axis=0)), within, tolerance)
-        if self.compression.size > MAX_FIT_VALUES:
-            width = float((within[1] - within[0]).max()) / (2 * np.pi)
+        size, sources = self.compression.size, Lattice.filling(within, COARSEST).size
+        if size > MAX_FIT_VALUES or 6 * size * sources > MAX_FIT_ENTRIES:
+            shown = " × ".join(f"{side:.3g}" for side in (within[1] - within[0]) / (2 * np.pi))
             raise SwepweError(
-                f"the sources span {width:.3g} λ, and {self.compression.size:,} of the readings are independent, which "
-                f"is past the limit of {MAX_FIT_VALUES:,}. Check the units and the frequency. A larger antenna needs "
-                "a planar or a spherical grid."
+                f"the sources fill {shown} λ, and {size:,} of the readings are independent. That is past the limit of "
+                f"{MAX_FIT_VALUES:,} readings, or of {MAX_FIT_ENTRIES:,} readings × moments. Check the units and the "
+                "frequency. A larger antenna needs a planar or a spherical grid."
             )
 
     def of(self, values: Array) -> Reduced:
@@ -44,11 +47,13 @@ class Reduction:
 class Leftover:
     """What no currents in the reduction's box could have given: in its numbers, and in all that it drops."""
 
-    def __init__(self, reduction: Reduction, values: Array) -> None:
+    def __init__(self, reduction: Reduction, values: Array, box: Array) -> None:
         self._compression, self._values = reduction.compression, values
         self.reduced = reduced = reduction.of(values)
-        self._lattice = Lattice.filling(reduction.within, reduced.pitch_for(reduction.within))
-        self.fit = reduced.fit(self._lattice, np.ones(self._lattice.size), 4 * QUIETEST)
+        self._lattice = lattice = Lattice.filling(reduction.within, reduced.pitch_for(reduction.within))
+        self.is_large = half_surface(box) > LARGE
+        variances = fading_variances(lattice, box) if self.is_large else np.ones(lattice.size)
+        self.fit = reduced.fit(lattice, variances, 4 * QUIETEST)
         self._dropped = self._values - self._compression.expand(reduced.data[0])[:, 0]
         spare = self._values.size - self._compression.size
         own = float(power_of(self._dropped)) / spare if spare > 50 else self.fit.noise
@@ -61,6 +66,11 @@ class Leftover:
         self.spare = spare + self.fit.noise * float(power_of(self.fit.probes))
         """How many of the readings the currents could not have followed."""
         self.has_noise = spare > self._compression.size
+
+    def currents(self, least_noise: float) -> BoxCurrents:
+        """These same currents, which serve for a large antenna: another fit would take as long again."""
+        noise = max(self.reduced.noise_of(least_noise), self.fit.noise)
+        return BoxCurrents(self.reduced, self._lattice, self.fit.rescaled(1.0, noise))
 
     def whiten(self, columns: Array) -> Array:
         """From `[reading, column]`, to values that are white with a variance of one, unless the range has erred."""

@@ -10,6 +10,8 @@ from swepwe.base.units import Array
 from swepwe.inversion.operators.direct import waves
 from swepwe.spherical.dipoles import transverse_moments
 
+LARGE = 20 * (2 * np.pi) ** 2  # half the surface of a box that is
+
 
 class Lattice(NamedTuple):
     """Its sources are counted as `[z, y, x]`."""
@@ -60,3 +62,8 @@ class Lattice(NamedTuple):
 def distances(box: Array, places: Array) -> Array:
     """From the box to each place."""
     return np.linalg.norm(np.maximum(np.maximum(box[0] - places, places - box[1]), 0), axis=-1)
+
+
+def half_surface(box: Array) -> float:
+    sides = box[1] - box[0]
+    return float(sides @ np.roll(sides, 1))

@@ -63,7 +63,7 @@ class AntennaOnSphere(FittedAntenna):
         """A few cuts, or a few orders, leave no room in which an error could show."""
         if acquisition.grid.from_cuts or far.modes.m_max < self.fit.cylinder.radius + 4:
             return
-        correction = Correction(acquisition, far, self.range_errors)
+        correction = self._correction = Correction(acquisition, far, self.range_errors)
         for _ in range(_PASSES):
             if not self.fit.takes_currents or not (cleaned := correction.once(self.fit)):
                 break
@@ -77,9 +77,11 @@ class AntennaOnSphere(FittedAntenna):
 
     @cached_property
     def surroundings(self) -> Location:
-        from swepwe.inversion.others import with_others
+        from swepwe.inversion.sphere.others import with_others
 
-        return with_others(self.fit.far, self.location, self.origin).beside(self.range_errors.strays)
+        far, errors = self.fit.far, self.range_errors
+        whole = self._correction.with_strays._replace(span=far.span) if errors.strays else far
+        return with_others(far, whole, self.location, self.origin, errors)
 
     @property
     def located(self) -> Location:

@@ -24,7 +24,7 @@ from swepwe.inversion.sources.box import distances
 from swepwe.inversion.sources.cylinder import Cylinder, find_cylinder
 from swepwe.inversion.sphere.acquisition import Acquisition
 from swepwe.inversion.sphere.cap import Fit
-from swepwe.inversion.sphere.far_field import FarField, last_degree
+from swepwe.inversion.sphere.far_field import FarField, is_in_beam, last_degree
 from swepwe.inversion.sphere.harmonics import BandLimit
 from swepwe.inversion.sphere.ring_fit import even_fit
 from swepwe.spherical.harmonics import far_field_on_rings
@@ -61,7 +61,7 @@ class Correction:
         if power_of(field - self._field) > SETTLED * power_of(field):
             errors.add(chosen)
             self._field = field
-            return self._cleaned()
+            return self._without(self._stray)
         found = left.stray(columns) if len(errors.strays) < strays.MOST else None
         if not found and not errors.strays and (core := _core_of(fit)):
             found = _Leftover(acquisition, fit, far_field, self._frame, core).stray(columns[:, :0])
@@ -69,14 +69,18 @@ class Correction:
             return None
         self._stray = self._stray + found[0]
         errors.strays.append(found[1])
-        return self._cleaned()
+        return self._without(self._stray)
 
-    def _cleaned(self) -> FarField:
+    @property
+    def with_strays(self) -> FarField:
+        return self._without(0 * self._stray)
+
+    def _without(self, stray: Array) -> FarField:
         acquisition, far = self._acquisition, self._far
         change = acquisition.modes_of(self._field - acquisition.field)
-        change -= acquisition.modes_of(self._stray * acquisition.grid.measured, is_read=False)
+        change -= acquisition.modes_of(stray * acquisition.grid.measured, is_read=False)
         if far.field is acquisition.field and not acquisition.is_filtered:
-            field = self._field - self._stray * acquisition.grid.measured
+            field = self._field - stray * acquisition.grid.measured
         else:
             field = far.field + far_field_on_rings(change, far.theta, far.field.shape[2], far.first_phi)
         return far._replace(field=field, modes=replace(far.modes, q=far.modes.q + change))
@@ -155,7 +159,7 @@ class _Leftover:
         found = strays.likeliest_stray(
             trials, self.data, others, self._box, has_noise=not self._acquisition.is_filtered
         )
-        if not found or self._is_in_beam(place := found[1].places[0]):
+        if not found or is_in_beam(self._fit.far, place := found[1].places[0]):
             return None
         field = np.tensordot(found[1].moments[:, 0], filtered(kinds[found[0]](place[None])), 1)
         area = np.sin(self._acquisition.theta) * self.inside
@@ -181,8 +185,3 @@ class _Leftover:
         places = np.stack(np.meshgrid(axis, axis, axis, indexing="ij"), axis=-1).reshape(-1, 3)
         apart = distances(self._box, places) > strays.APART
         return [places[(power_of(part, axis=0) * apart).argmax()].astype(float) for part in (sums[:3], sums[3:])]
-
-    def _is_in_beam(self, offset: Array) -> bool:
-        """What shines on the axis of a beam is the antenna's own: a feed, or the focus of a round rim."""
-        power = power_of(self.field, axis=0) * (np.sin(self._acquisition.theta) * self.inside)[:, None]
-        return bool(offset @ (self._frame[0] * power).sum(axis=(1, 2)) > 0.85 * np.linalg.norm(offset) * power.sum())

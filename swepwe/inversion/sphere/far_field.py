@@ -6,7 +6,7 @@ from typing import NamedTuple
 import ducc0
 import numpy as np
 
-from swepwe.base.geometry import azimuths_of
+from swepwe.base.geometry import azimuths_of, unit_vectors
 from swepwe.base.messages import Progress, SwepweError
 from swepwe.base.units import Array, power_of
 from swepwe.model.modes import Modes
@@ -163,3 +163,10 @@ def is_zero_filled(far: FarField) -> bool:
     blur, power = end.edge - end.theta, far.ring_power
     before, after = (power[abs(far.theta - end.edge - offset * blur) < 1.5 * blur] for offset in (-1.5, 3))
     return end.abrupt or not after.size or bool(after.mean() < 0.03 * before.mean())
+
+
+def is_in_beam(far: FarField, offset: Array) -> bool:
+    """What shines on the axis of a beam is the antenna's own: a feed, or the focus of a round rim."""
+    radial = unit_vectors(np.sin(far.theta)[:, None], np.cos(far.theta)[:, None], far.phi)[0]
+    power = power_of(far.field, axis=0) * np.sin(far.theta)[:, None]
+    return bool(offset @ (radial * power).sum(axis=(1, 2)) > 0.85 * np.linalg.norm(offset) * power.sum())

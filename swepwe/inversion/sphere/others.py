@@ -1,17 +1,15 @@
 """Radiators apart from the antenna: a cable's end, a fixture, an echo."""
 
-from dataclasses import replace
-
 import ducc0
 import numpy as np
 
-from swepwe.base.geometry import unit_vectors
 from swepwe.base.units import Array, decibels, power_of
 from swepwe.inversion.antenna import Location, Radiator
 from swepwe.inversion.cables import is_small, nearby_radiators, reach_of
 from swepwe.inversion.operators.direct import Receivers
+from swepwe.inversion.range_errors.selection import RangeErrors
 from swepwe.inversion.sphere.directions import Samples, samples_of
-from swepwe.inversion.sphere.far_field import FarField
+from swepwe.inversion.sphere.far_field import FarField, is_in_beam
 from swepwe.model.modes import Modes, resized
 from swepwe.spherical.harmonics import far_field_at
 from swepwe.spherical.translation import shifted
@@ -21,17 +19,17 @@ _PITCH = 0.25  # of an image, in wavelengths
 _CONTRAST = 55  # over the mean at that distance. On NEC's antennas echoes reach 74 or more, and a drift 44
 
 
-def with_others(far: FarField, place: Location, centre: Array) -> Location:
-    """The antenna's own cylinder, if the one found had taken in a stranger, and all that lies apart from it."""
-    wavelength = far.modes.wavelength
-    if not far.even or np.ptp(far.span) < np.pi / 2:
-        return place
-    outside = _outside(far.modes, centre) if far.span[1] == np.pi else []
-    outside = [each for each in outside if not _is_in_beam(far, np.array([each.x, each.y, each.z]) - centre)]
-    if is_small(place, wavelength):
-        place = _taken_apart_on_sphere(far, place)
-    fresh = [each for each in outside if all(_distance(each, other) > wavelength for other in place.others)]
-    return replace(place, others=tuple(sorted([*place.others, *fresh], key=lambda other: -other.level_db)))
+def with_others(far: FarField, whole: FarField, place: Location, centre: Array, errors: RangeErrors) -> Location:
+    """The antenna's own cylinder, if the one found had taken in a cable, and all that lies apart from it.
+
+    `whole` is the far field before stray sources were removed, since a cable's end may have been taken for one.
+    """
+    if far.even and np.ptp(far.span) >= np.pi / 2 and is_small(place, far.modes.wavelength):
+        place = _taken_apart_on_sphere(whole, place)
+    strays = errors.strays
+    if far.even and far.span[0] < np.pi / 2 and far.span[1] == np.pi and not strays:
+        strays = [each for each in _outside(far.modes, centre) if not is_in_beam(far, each.place - centre)]
+    return place.beside(strays, far.modes.wavelength)
 
 
 def _taken_apart_on_sphere(far: FarField, place: Location) -> Location:
@@ -44,17 +42,6 @@ def _taken_apart_on_sphere(far: FarField, place: Location) -> Location:
     axes = np.hstack([polar, azimuthal]).T
     receivers = Receivers.of_field(np.tile(radial, 2).T, axes, np.tile(samples.root, 2), far=True)
     return nearby_radiators(receivers, samples.values.ravel(), samples.centre, place, wavelength)
-
-
-def _is_in_beam(far: FarField, offset: Array) -> bool:
-    """What shines there is the antenna's own: a feed, or the focus of a round rim."""
-    radial = unit_vectors(np.sin(far.theta)[:, None], np.cos(far.theta)[:, None], far.phi)[0]
-    power = power_of(far.field, axis=0) * np.sin(far.theta)[:, None]
-    return bool(offset @ (radial * power).sum(axis=(1, 2)) > 0.85 * np.linalg.norm(offset) * power.sum())
-
-
-def _distance(a: Radiator, b: Radiator) -> float:
-    return float(np.linalg.norm([a.x - b.x, a.y - b.y, a.z - b.z]))
 
 
 def _image(samples: Samples, values: Array, reach: float, wavelength: float) -> tuple[Array, Array]:
@@ -77,7 +64,10 @@ def _image(samples: Samples, values: Array, reach: float, wavelength: float) -> 
 
 
 def _outside(modes: Modes, centre: Array) -> list[Radiator]:
-    """The degrees that are too high for the antenna are sent back, and searched for a bright point."""
+    """An echo that is too far off, or of too large an antenna, to be fitted and removed.
+
+    The degrees that are too high for the antenna are sent back, and searched for a bright point.
+    """
     modes, k = significant(modes), modes.k
     last = min(modes.n_max + int(k * np.linalg.norm(centre)), 120)
     q = shifted(
