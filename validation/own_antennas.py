@@ -1,4 +1,4 @@
-"""Three wire antennas that nothing was tuned on, each asymmetric and off the axis. Lengths are in wavelengths."""
+"""Wire antennas for nec2c, each asymmetric and off the axis. Lengths are in wavelengths."""
 
 from functools import cache
 from itertools import pairwise
@@ -52,8 +52,38 @@ def _corner() -> list[Wire]:
     return _placed(wires, -12, 60, np.array([0.3, -0.55, -0.2]))
 
 
-_DESIGNS = {"yagi": _yagi, "helix": _helix, "corner": _corner}
-OWN_ANTENNAS = tuple(_DESIGNS)
+def _quad() -> list[Wire]:
+    """Three square loops on a boom, the middle one fed in one side."""
+    wires = []
+    for z, side in (-0.17, 0.275), (0, 0.26), (0.19, 0.245):
+        corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]) * side / 2
+        for index, (a, b) in enumerate(pairwise(corners)):
+            wires.append(Wire(np.r_[a, z], np.r_[b, z], 7, voltage=z == 0 and index == 0))
+    return _placed(wires, 15, -50, np.array([0.7, 0.2, -0.3]))
+
+
+def _turnstiles() -> list[Wire]:
+    """Two pairs of crossed dipoles in quadrature, unequally fed, before two crossed screens of rods."""
+    wires = [_rod((x, 0, -0.25), (0, 1.0, 0)) for x in 0.15 * np.arange(-5, 7)]
+    wires += [_rod((0.07, y, -0.28), (1.7, 0, 0)) for y in 0.15 * np.arange(-3, 4)]
+    for x, voltage in (-0.35, 1), (0.4, 0.6 * np.exp(0.7j)):
+        wires += [_rod((x, 0, 0), (0.47, 0, 0), voltage), _rod((x, 0, 0.02), (0, 0.47, 0), 1j * voltage)]
+    return _placed(wires, -6, 25, np.array([-0.3, -0.4, 0]))
+
+
+def _vee() -> list[Wire]:
+    """A V of unequal arms that opens towards +z, with a rod behind its apex."""
+    left, right = np.array([-0.03, 0, 0]), np.array([0.03, 0, 0])
+    wires = [Wire(left, right, 1, voltage=1), _rod((0, 0.05, -0.22), (0.55, 0, 0))]
+    wires += [Wire(left, np.array([-0.95, 0.1, 0.8]), 25), Wire(right, np.array([0.8, -0.05, 0.75]), 23)]
+    return _placed(wires, 0, 110, np.array([-0.25, 0.5, -0.5]))
+
+
+_TUNED_ON = {"yagi": _yagi, "helix": _helix, "corner": _corner}
+_UNTUNED = {"quad": _quad, "turnstiles": _turnstiles, "vee": _vee}
+_DESIGNS = _TUNED_ON | _UNTUNED
+OWN_ANTENNAS = tuple(_TUNED_ON)
+UNTUNED_ANTENNAS = tuple(_UNTUNED)  # no choice of the product was made with these in view
 
 
 @cache

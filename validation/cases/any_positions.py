@@ -22,7 +22,7 @@ from validation import nec
 from validation.bench import Bench
 from validation.full_wave import REFERENCE_ANTENNAS, columns_of, reference_folder
 from validation.measures import error_db, map_excess_db
-from validation.own_antennas import OWN_ANTENNAS, own_currents
+from validation.own_antennas import UNTUNED_ANTENNAS, own_currents
 from validation.table import Row, Target
 
 TITLE = "Any positions: simulated wire antennas, with noise 60 dB under the peak"
@@ -84,7 +84,7 @@ def run(bench: Bench) -> Iterator[Row]:
     if not nec.available():
         yield Row.skipped("Own antennas", "nec2c is not on the PATH")
         return
-    own = {name: own_currents(name) for name in OWN_ANTENNAS}
+    own = {name: own_currents(name) for name in UNTUNED_ANTENNAS}
     lifts = {name: np.array([0, 0, FRONT - each.positions[:, 2].max()]) for name, each in own.items()}
     yield from _group("Own", {name: each.moved(lifts[name]) for name, each in own.items()}, folder)
 

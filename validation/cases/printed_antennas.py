@@ -32,8 +32,8 @@ def pattern_in(folder: Path, seed: int = 0) -> Pattern:
 def outcome(folder: Path) -> Outcome:
     pattern, table = pattern_in(folder), columns_of(folder / "plane.csv.gz")
     x, y = np.unique(table[0]), np.unique(table[1])
-    truth, step = (table[3::2] - 1j * table[4::2]).reshape(3, y.size, x.size), float(np.ptp(x)) / (x.size - 1)
-    half = max(x.size, y.size) // 2
+    truth = (table[3::2] - 1j * table[4::2]).reshape(3, x.size, y.size).transpose(0, 2, 1)  # y runs fastest
+    step, half = float(np.ptp(x)) / (x.size - 1), max(x.size, y.size) // 2
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", swepwe.SwepweWarning)  # a warning excuses no error here
         centre = float(x[0] + half * step), float(y[0] + half * step)
