@@ -1,4 +1,4 @@
-"""The direct route, from a measurement to the field and its error."""
+"""Source reconstruction, from a measurement to the field and its error."""
 
 from pathlib import Path
 

@@ -15,13 +15,17 @@ from swepwe.inversion.fit import normal
 from swepwe.inversion.iterated import Iterated
 from swepwe.inversion.operators import directions
 from swepwe.inversion.operators.axial import WithAxial
+from swepwe.inversion.operators.compression import Compression, neighbourly
 from swepwe.inversion.operators.convolution import GridField
 from swepwe.inversion.operators.direct import Receivers
 from swepwe.inversion.operators.matrix import Matrix
 from swepwe.inversion.operators.near_field import fields_at, split_sum
 from swepwe.inversion.operators.plane import FarField, NearField
+from swepwe.inversion.operators.rings import RingBasis, Rings, to_dipoles
 from swepwe.inversion.sampled.readings import Readings, receivers_of
+from swepwe.inversion.sources.box import Lattice
 from swepwe.inversion.sources.plane import make_support
+from swepwe.inversion.sphere.harmonics import BandLimit
 from swepwe.inversion.support_problems import of_readings
 from swepwe.model.dipoles import Dipoles
 from swepwe.scanning.readings import as_samples
@@ -90,6 +94,35 @@ class Harmonics:
         return far_field_adjoint(values, *ANGLES, 9, 6)
 
 
+BOX = np.array([[-3.0, -2, -1], [2, 3, 0.5]])
+THETA = np.linspace(0, np.pi, 25)
+LIMIT = BandLimit(THETA, 0.0, 16, 16, (0, np.pi))
+
+
+def blocks_of(places, moments):
+    """The far field of `moments[6, source]` by the direct sum."""
+    theta, phi = np.meshgrid(THETA, np.arange(40) * np.pi / 20, indexing="ij")
+    frame = unit_vectors(np.sin(theta.ravel()), np.cos(theta.ravel()), phi.ravel())
+    return LIMIT.blocks(np.tensordot(far_matrix(frame, np.ones(theta.size), places), moments).reshape(2, *theta.shape))
+
+
+def rings():
+    blocks = blocks_of(PLACES / 3, random(6, 30))
+    operator = Rings(blocks, np.array([0.7, 2.0, 3.1]), np.array([-1.0, 0.5]))
+    return operator, random(blocks.orders.size, 3, 6, 2)
+
+
+class Compressed:
+    """From 3000 readings round `BOX` to their few numbers."""
+
+    def __init__(self):
+        rays = np.random.default_rng(3).normal(size=(3000, 3))
+        points = 20 * rays / np.linalg.norm(rays, axis=1, keepdims=True)
+        self.receivers = Receivers.of_field(points, np.eye(3)[np.arange(3000) % 3])
+        self.compression = Compression(self.receivers, [neighbourly(points, 96)], BOX, 1e-7)
+        self.forward, self.adjoint = self.compression.reduce, self.compression.expand
+
+
 # Each gives an operator and its entries `[value, component, source]` by the direct sum. The number is its error in dB.
 FAST_FORMS = {
     "matrix": (stored, -250),
@@ -117,6 +150,8 @@ def with_moments(name):
 # Each gives an operator and something to apply it to. The number is the precision in which it works.
 OPERATORS = {name: (lambda name=name: with_moments(name), 1e-5) for name in FAST_FORMS} | {
     "harmonics": (lambda: (Harmonics(), dipole_modes(five_dipoles(), 9, 6).q), 1e-9),
+    "rings": (rings, 1e-9),
+    "compression": (lambda: (Compressed(), random(3000, 2)), 1e-9),
 }
 
 
@@ -141,6 +176,38 @@ def test_the_covariance(name):
     variances = abs(random(3, entries.shape[2]))[[0, 0, 0, 1, 1, 2, 1][: entries.shape[1]]]
     columns = (entries * np.sqrt(variances)).reshape(len(entries), -1)
     assert error_db(operator.covariance(variances[None])[0], columns @ columns.conj().T) < -110
+
+
+def test_rings_radiate_as_their_dipoles():
+    operator, moments = rings()
+    moments *= (abs(np.arange(-16, 17)) < 3)[:, None, None, None]  # orders that the smallest ring can radiate
+    places, dipoles = operator.dipoles(moments)
+    direct = blocks_of(places, dipoles[..., 0])
+    assert error_db(operator.forward(moments), direct.values * direct.scale) < -45
+
+
+def test_the_covariance_of_rings():
+    operator, moments = rings()
+    variances, values = abs(random(6)), random(*operator.forward(moments).shape)
+    through = operator.forward(variances[:, None] * operator.adjoint(values))
+    assert error_db(operator.covariance(variances) @ values, through) < -200
+
+
+def test_a_box_gives_the_combinations_of_rings_that_the_direct_sum_does():
+    lattice = Lattice.filling(BOX, 1.5)
+    moments = random(2, 3, lattice.size)
+    blocks = blocks_of(lattice.places, to_dipoles(moments))
+    basis = RingBasis(blocks, 4.5, 0.5, -1, 1e-8)
+    values = np.einsum("hvcs,hcs->hv", basis.entries(lattice), moments)
+    assert error_db(values, basis.data[..., 0] * blocks.scale) < -70
+
+
+def test_compressed_readings_keep_all_of_a_source_in_the_box():
+    operator, places, moments = Compressed(), RNG.uniform(*BOX, (9, 3)), random(6, 9, 1)
+    values = operator.receivers.forward(places, moments)
+    numbers = operator.forward(values)
+    assert len(numbers) < len(values) / 5 and error_db(operator.adjoint(numbers), values) < -55
+    assert error_db(np.tensordot(operator.compression.matrix(places), moments), numbers) < -55
 
 
 def test_the_iterated_posterior_equals_the_inverted_one():

@@ -1,5 +1,7 @@
 """An antenna near the origin, read on each geometry through a probe of higher orders."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from swepwe import Pattern, Samples, Scan
@@ -9,10 +11,17 @@ from swepwe.scanning.readings import as_samples, with_values
 from swepwe.simulation.errors import white_noise
 from swepwe.simulation.samples import readings
 from swepwe.spherical.dipoles import dipole_modes
+from tests.reference import five_dipoles
 
 PROBE = dipole_modes(
     Dipoles([[0, 0, 0], [0.15, -0.1, 0]], [[1, 0, 0], [0.3j, 0, 0.2]], [[0, Z0, 0], [0, 0.1 * Z0, 0]], frequency=C0)
 )
+
+
+def small_antenna():
+    """`five_dipoles`, drawn together to 1.3 λ across."""
+    antenna = five_dipoles()
+    return replace(antenna, positions=0.4 * antenna.positions)
 
 
 def read_by_probe(antenna, layout, probe=PROBE):

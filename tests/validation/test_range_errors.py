@@ -16,12 +16,14 @@ def test_the_sweep_says_what_it_skips(tmp_path, monkeypatch):
 
 
 def test_one_bad_case_misses_the_targets_and_is_named():
-    good = Outcome("good", *np.array([[-8, -15, -25], [-9, -20, -30], [-28, -35, -40], [-25, -33, -41]]), 0.1)
-    bad = Outcome("bad", *np.array([[-8, -15, -25], [-8, -13, -30], [-10, -20, -26], [-19, -20, -26]]), 0.3)
-    assert all(row.met for row in rows("A", [good]) if row.target)
-    missed = [(row.ours, row.remark) for row in rows("A", [good] * 9 + [bad]) if row.met is False]
-    quarter = "bad, at λ/4."
-    assert missed == [(2, "bad, at λ/2."), (2, quarter), (4, "bad, at λ."), (9, quarter), (9, quarter), (0.3, "bad.")]
+    good = Outcome("good, noise", *np.array([[-8, -15, -25], [-9, -20, -30], [-28, -35, -40], [-25, -33, -41]]), 0.1)
+    goods = [good._replace(name=f"good, {kind}") for kind in ("noise", "drift", "channels", "mast")]
+    bad = Outcome("bad, mast", *np.array([[-8, -15, -25], [-8, -13, -30], [-10, -20, -26], [-19, -20, -26]]), 0.3)
+    assert all(row.met for row in rows("A", goods) if row.target)
+    cases = [*goods, *goods, good._replace(name="bad, noise"), bad]
+    missed = [(row.ours, row.remark.removeprefix("bad, mast")) for row in rows("A", cases) if row.met is False]
+    quarter = ", at λ/4."
+    assert missed == [(2, ", at λ/2."), (18, "."), (2, quarter), (4, ", at λ."), (9, quarter), (9, quarter), (0.3, ".")]
 
 
 @pytest.mark.skipif(not nec.available(), reason="needs nec2c")
