@@ -36,7 +36,7 @@ def test_a_probe_of_any_order_reads_what_reciprocity_gives(samples):
     frames = np.stack([some.polarisations, np.cross(some.boresights, some.polarisations), some.boresights], axis=2)
     moments = np.concatenate([Z0 * antenna.electric.T, antenna.magnetic.T]) * 1j * antenna.k
     ours = receivers_of(some, dipole_modes(probe)).forward(antenna.k * antenna.positions, moments[..., None])
-    assert error_db(ours[:, 0] / (4 * np.pi), probe_signal(antenna, probe, some.positions, frames)) < -55
+    assert error_db(ours[:, 0] / (4 * np.pi), probe_signal(antenna, probe, some.positions.T, frames)) < -55
 
 
 @pytest.mark.parametrize(("layout", "most"), [("samples", -30), ("sphere", -30), ("scan", -20)])
@@ -53,9 +53,11 @@ def test_the_far_field_of_samples(samples):
 
 
 def test_a_scan_fixes_the_far_field_in_a_cone():
-    pattern = swepwe.far_field(read_by_probe(ANTENNA, "scan"), np.arange(0, 41, 5), [0, 70, 200], probe=PROBE)
-    assert 40 < pattern.valid_angle < 80
-    assert error_db(pattern.E, dipole_far_field(ANTENNA, *np.radians([pattern.theta, pattern.phi]))) < -45
+    pattern = swepwe.far_field(read_by_probe(ANTENNA, "scan"), np.arange(0, 181, 5), [0, 70, 200], probe=PROBE)
+    truth, theta = dipole_far_field(ANTENNA, *np.radians([pattern.theta, pattern.phi])), pattern.theta
+    ahead, edge, beyond = theta <= 40, theta == pattern.valid_angle, theta == pattern.valid_angle + 30
+    assert error_db(pattern.E[:, ahead], truth[:, ahead]) < -45
+    assert error_db(pattern.E[:, edge], truth[:, edge]) < -15 < error_db(pattern.E[:, beyond], truth[:, beyond])
 
 
 def test_the_box_follows_an_antenna_far_from_the_origin_in_any_unit(samples):

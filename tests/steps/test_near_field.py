@@ -37,7 +37,7 @@ def test_a_place_inside_the_antenna_is_refused():
 def test_the_command_takes_the_places_of_a_foreign_table(cli):
     truth = read_by_probe(ANTENNA, "samples", None)
     swepwe.write("modes.h5", MODES)
-    swepwe.export([replace(truth, values=np.ones(600))], "places.csv")
+    swepwe.export("places.csv", [replace(truth, values=np.ones(600))])
     cli("near-field", "modes.h5", "--at", "places.csv", "-o", "predicted.h5")
     assert error_db(swepwe.read("predicted.h5").sets[0].values, truth.values) < -45
     assert "not of modes" in cli.fails("near-field", "modes.h5", "--at", "modes.h5", "-o", "other.h5")
