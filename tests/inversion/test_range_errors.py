@@ -15,6 +15,7 @@ from swepwe.spherical.dipoles import dipole_far_field
 from swepwe.steps.locate import find_antenna
 from tests.reference import error_db, one_dipole
 from tests.steps.probed import read_by_probe, small_antenna
+from validation.full_wave import measured, reference_antenna
 
 ANTENNA = small_antenna()
 SIZE = 0.06 - 0.15j  # of a log gain: 0.52 dB and 8.6°
@@ -68,6 +69,12 @@ def test_a_receivers_error_is_measured(measure, when, kind):
     ((mark, size),) = antenna.range_errors.notable
     assert mark.kind == kind and size == pytest.approx(SIZE, rel=0.15)
     assert [check.kind for check in range_checks(antenna) if not check.sound] == [kind]
+
+
+def test_the_edge_of_a_cap_is_no_step(real):
+    """A series that is cut after zeros have filled the cap ripples along θ."""
+    pattern = measured(reference_antenna(real(""), "handset").lifted(2.5), "cap+cut")
+    assert not fitted(pattern).range_errors.notable
 
 
 def test_an_imbalance_is_not_ruled_out_on_a_plane():

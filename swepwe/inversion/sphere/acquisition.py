@@ -88,7 +88,9 @@ class Acquisition:
         weights = np.broadcast_to((np.sin(self.theta) * inside)[:, None], field.shape).ravel()
         flat, second = field.ravel(), np.arange(field.size) >= field.size // 2
         marks = [*receiver_marks(flat, self._times, second, weights)]
-        orders = dict(list(self._times.items())[: 2 if self._pattern else 1])
+        # Where a series was cut after zeros had filled up the sphere, their edge ripples along θ as a step would.
+        is_rippled = self.is_filtered and not inside.all()
+        orders = dict(list(self._times.items())[: 2 if self._pattern and not is_rippled else 1])
         known_rings, n_max = self.grid.measured[:, 0], min(n_max, self._modes.n_max)
         series = BandLimit(self.theta[known_rings], self.first_phi, n_max, min(n_max, self._modes.m_max), (0, np.pi))
         if self._correct:  # the far field of a step on a near-field sphere no longer shows where it was
