@@ -23,7 +23,6 @@ FALL = 1.3
 _WEAK_EDGE, _SHADOW = 2 * np.pi * np.array([[-0.12, -0.12, -0.08], [0.12, 0.12, 0]]), 0.1  # the last, of the depth
 _TAPERED, _TIP = 0.055, 0.4  # of the width, and of the depth
 _ROUNDS, _BOLDNESS = 2, 1.3  # more rounds make the picture mottled
-_CALIBRATION = 0.85  # of the error's variance
 
 _PITCHES = 2 * np.pi / np.array([6, 5, 4, 3.3, 2.8, 2.4])
 COARSEST = _PITCHES[-1]
@@ -71,6 +70,7 @@ class Reduced(NamedTuple):
     to_dipoles: Callable[[Array], Array]  # from the blocks' moments to `[6, source, column]`
     clearance: Callable[[Array], float] = lambda box: math.inf  # from a box to the nearest probe
     noise: float = 0.0  # in one value, as far as more values than these have shown it
+    calibration: float = 1.0  # of the error's variance
 
     def fit(
         self,
@@ -153,7 +153,7 @@ class BoxCurrents:
 
     @cached_property
     def errors(self) -> Array:
-        return self._reduced.to_dipoles(self.fit.errors(DRAWS)) * _CALIBRATION**0.5
+        return self._reduced.to_dipoles(self.fit.errors(DRAWS)) * self._reduced.calibration**0.5
 
     def waves(self, leg: Leg, azimuths: int) -> Array:
         return self._lattice.radiate(self.moments, *leg.sin_cos(leg.nodes_for(self.reach)), azimuths)

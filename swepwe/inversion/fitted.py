@@ -129,7 +129,7 @@ class FittedAntenna(ABC):
     @property
     def unseen(self) -> float:
         """The share of the power in errors that look like the antenna's own field, and leave no mark."""
-        return _UNSEEN * self.least + self.misfit / 2
+        return _UNSEEN * self.least + self.misfit
 
     def _nearest_plane(self) -> float:
         """From the currents to a plane that is imaged."""

@@ -124,5 +124,5 @@ def test_full_wave_cases(real, name, kind):
     assert (case.thesis < case.visible + 1).all()
     assert case.direct[0] < case.visible[0] - 8
     assert (case.direct[1:] < case.thesis[1:] + 3).all()
-    assert -8 < (case.claimed - case.direct)[0] < 6
+    assert -6 < (case.claimed - case.direct)[0] < 8  # too low is the worse fault
     assert (case.front_miss or 0) < 0.25

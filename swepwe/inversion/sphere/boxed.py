@@ -16,6 +16,7 @@ _OUTWARDS = np.array([[-1], [1]])
 _ROOM = 0.2 * 2 * np.pi  # round the cylinder
 # Values of one helicity. Rings are far quicker than a box, and do as well on a large antenna unless it is long.
 _SMALL, _LARGEST, _LONG = 330, 1000, 0.6
+_CALIBRATION = 0.75  # of the error's variance: a whole sphere leaves less unseen than random currents suggest
 _FAINT = 0.07  # of the least noise, while the faces are sought: an antenna's edges carry little current
 
 
@@ -42,7 +43,7 @@ class Boxed:
     def _reduced(self, room: float) -> Reduced:
         radius, front, back, _ = self._cylinder
         basis = RingBasis(self._blocks, radius + _ROOM, front + _ROOM, back - room, self._least / 5)
-        return Reduced(basis.data, basis.entries, to_dipoles, noise=self._noise)
+        return Reduced(basis.data, basis.entries, to_dipoles, noise=self._noise, calibration=_CALIBRATION)
 
     @cached_property
     def _tight(self) -> Reduced:
