@@ -52,7 +52,7 @@ def _scan() -> None:
     ours = seconds(lambda: image(swepwe.spectrum(noisy)))
     show("the same with noise, which fills the spectrum", ours / plain, at_most=4, detail=f"{ours:.2f} s")
     ours = seconds(lambda: image(noisy), 2)
-    show("and by source reconstruction, with the antenna's place and the error map", ours / plain, detail=f"{ours:.2f} s")
+    show("and by source reconstruction, with the antenna's place and error map", ours / plain, detail=f"{ours:.2f} s")
 
 
 def run(folder: Path) -> None:

@@ -91,7 +91,7 @@ def test_a_probe_inside_the_antenna(samples):
 
 def test_readings_of_no_antenna_get_no_silent_answer(samples):
     shuffled = replace(samples, values=np.random.default_rng(0).permutation(samples.values))
-    with pytest.raises((SwepweError, SwepweWarning), match="no compact antenna explains|too few"):
+    with pytest.raises((SwepweError, SwepweWarning), match=r"no compact antenna explains|too few"):
         swepwe.locate(shuffled)
 
 
