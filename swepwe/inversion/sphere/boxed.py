@@ -14,8 +14,9 @@ from swepwe.inversion.sphere.ring_fit import even_fit
 
 _OUTWARDS = np.array([[-1], [1]])
 _ROOM = 0.2 * 2 * np.pi  # round the cylinder
-# Values of one helicity. Rings are far quicker than a box, and do as well on a large antenna unless it is long.
-_SMALL, _LARGEST, _LONG = 330, 1000, 0.6
+# Rings are far quicker than a box, and on a round antenna lose only 2 dB. So the more values of one helicity
+# there are, the longer it has to be for a box to pay.
+_SMALL, _LARGE, _LARGEST, _LONG = 120, 330, 1000, 0.6
 _CALIBRATION = 0.75  # of the error's variance: a whole sphere leaves less unseen than random currents suggest
 _FAINT = 0.07  # of the least noise, while the faces are sought: an antenna's edges carry little current
 
@@ -38,7 +39,10 @@ class Boxed:
 
     @property
     def pays(self) -> bool:
-        return self.values < _SMALL or (self.values < _LARGEST and abs(self._spread[1]) > _LONG * self._spread[0])
+        if not _SMALL < self.values < _LARGEST:
+            return self.values <= _SMALL
+        both, skew = self._spread
+        return bool(abs(skew) > np.interp(self.values, [_SMALL, _LARGE], [0, _LONG]) * both)
 
     def _reduced(self, room: float) -> Reduced:
         radius, front, back, _ = self._cylinder
