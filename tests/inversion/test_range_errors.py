@@ -77,6 +77,15 @@ def test_the_edge_of_a_cap_is_no_step(real):
     assert not fitted(pattern).range_errors.notable
 
 
+@pytest.mark.parametrize(("step", "end"), [(10, 90), (5, 60)])
+def test_a_coarse_cap_with_a_bright_edge_has_none(step, end):
+    antenna, (theta, phi) = one_dipole((0.3, -0.2, 0.25), (0.3, 0.2j, 1)), np.mgrid[: end + 1 : step, :360:step]
+    pattern = Pattern(theta, phi, noisy(dipole_far_field(antenna, np.radians(theta), np.radians(phi))), frequency=C0)
+    assert not fitted(pattern).range_errors.found
+    field = swepwe.aperture(pattern, 0.85, size=4, step=0.25, centre=(0, 0))
+    assert error_db(field.E, field_on_plane(antenna, field.x, field.y, field.z).E) < -35
+
+
 def test_an_imbalance_is_not_ruled_out_on_a_plane():
     """There any Ex goes with any Ey, so it looks like another antenna."""
     (check,) = [check for check in range_checks(fitted(scan(SIZE * SECOND))) if check.kind == "receiver"]

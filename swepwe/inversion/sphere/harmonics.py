@@ -12,6 +12,7 @@ import numpy as np
 from swepwe.base.units import Array
 
 _POLAR_MARGIN = 3  # orders: a block has no signal on rings where N sin θ is further below |m|
+_FALL, _FAINTEST = 6.0, 2e-4  # nepers from the first degree to the last; the weakest series that the rings must show
 
 
 class Blocks(NamedTuple):
@@ -58,8 +59,8 @@ def from_blocks(values: Array, azimuths: int) -> Array:
 class BandLimit:
     """From a far field on the rings `theta` to its blocks up to degree N, on just enough rings within `span`.
 
-    Each block is a series of cos nθ or of sin nθ. Its fit is stable between measured rings, however little of
-    the sphere they cover.
+    Each block is a series of cos nθ or of sin nθ. The rings of a cap leave it free, so the smoothest is taken.
+    The one of least power would fall to zero past the edge, and ripple between the last rings.
     """
 
     def __init__(self, theta: Array, first_phi: float, n_max: int, m_max: int, span: tuple[float, float]) -> None:
@@ -69,7 +70,8 @@ class BandLimit:
         self._theta, self._degrees = theta, np.arange(n_max + 1)
         self._live = n_max * np.sin(self._nodes) + _POLAR_MARGIN >= abs(self._orders)[:, None]
         self._weights = (np.sqrt(np.sin(self._nodes)) * self._live)[..., None]
-        self._series = np.array([np.linalg.pinv(waves, 1e-6) for waves in self._waves(theta)])
+        likely = np.exp(-_FALL * self._degrees / max(n_max, 1))
+        self._series = likely[:, None] * np.linalg.pinv(self._waves(theta) * likely, _FAINTEST)
         self._resampling = (self._waves(self._nodes) @ self._series)[self._orders % 2]
 
     def _waves(self, theta: Array) -> Array:
