@@ -38,7 +38,7 @@ class AntennaOnSphere(FittedAntenna):
         self.fit = fit_antenna(measured := measured_far_field(source, probe, progress), self.least)
         if self.fit.takes_currents and self.fit.cylinder.misfit > _EXACT:
             self._correct(Acquisition(source, measured, probe), measured)
-        far, centre, blocks, cylinder, _ = self.fit
+        far, centre, blocks, cylinder = self.fit[:4]
         self.origin, self.scale, self.misfit = centre / self.k, blocks.scale, cylinder.misfit
         self.front, self.depth = cylinder.front, cylinder.front - cylinder.back
         self.unexplained, self.shown_noise = self.misfit * far.even, self.misfit / blocks.size
@@ -89,6 +89,10 @@ class AntennaOnSphere(FittedAntenna):
         if place.box != self.location.box or not self.fit.takes_currents:
             return place
         return replace(place, box=self.origin + self._boxed.faces / self.k)
+
+    @property
+    def unseen(self) -> float:
+        return super().unseen + self.fit.ripple
 
     @property
     def values(self) -> float:

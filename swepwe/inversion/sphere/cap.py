@@ -24,6 +24,7 @@ class Fit(NamedTuple):
     blocks: Blocks
     cylinder: Cylinder  # about the centre
     degree_power: Array  # likewise
+    ripple: float = 0.0  # the share of the power that a cut has spread from the edge of a cap
 
     @property
     def takes_currents(self) -> bool:
@@ -69,8 +70,9 @@ def _without_ripple(fit: Fit, end: End, least_noise: float) -> Fit:
         if nearer.cylinder.misfit > ripple:
             break
         if nearer.cylinder.front < highest - np.pi / 8:
-            return nearer
-    return fit
+            fit = nearer
+            break
+    return fit._replace(ripple=float(ripple))
 
 
 def _would_go_on(fit: Fit, end: End, least_noise: float) -> bool:
