@@ -85,7 +85,13 @@ class FittedFarField:
         """In degrees: that of the widest cone about the z axis in which all is known."""
         if not self._fitted and not isinstance(self._antenna, AntennaOnSphere):
             return self._plain_angle
-        return float(_STEP * max(int(np.append(self.known.all(axis=1), False).argmin()) - 1, 0))
+        return self.known_round(np.array([0.0, 0.0, 1.0]))
+
+    def known_round(self, axis: Array) -> float:
+        """The same about any axis."""
+        theta, phi = np.radians([self._theta[~self.known], self._phi[~self.known]])
+        cosines = np.clip(axis @ unit_vectors(np.sin(theta), np.cos(theta), phi)[0], -1, 1)
+        return max(float(np.degrees(np.arccos(cosines)).min(initial=180 + _STEP).round()) - _STEP, 0.0)
 
     @property
     def widest(self) -> float:
@@ -111,10 +117,15 @@ class FittedFarField:
         ]
         return nearest | (theta <= self.valid_angle)
 
-    def where_known(self) -> Pattern:
-        """In even steps that lose nothing: on whole rings if those hold nearly all of it, or else as a list."""
+    def everywhere(self) -> Pattern:
+        """In even steps that lose nothing. In directions that are not known, it is only the likeliest."""
         theta, phi = np.mgrid[: self.degree + 3, : 2 * self.degree + 4] * 180 / (self.degree + 2)
-        field, known = self(theta, phi), self.is_known(theta, phi)
+        return Pattern(theta, phi, self(theta, phi), **self._source.identity)
+
+    def where_known(self) -> Pattern:
+        """On whole rings if those hold nearly all of it, or else as a list."""
+        whole = self.everywhere()
+        theta, phi, field, known = whole.theta, whole.phi, whole.E, self.is_known(whole.theta, whole.phi)
         if not known.any():
             raise SwepweError(
                 "the readings fix the far field in no direction. Measure more places, or with less noise."

@@ -110,3 +110,10 @@ def test_a_row_of_slots_from_openems(real):
 def test_a_scan_at_a_fourteenth_of_a_wavelength_gives_its_own_field(real):
     (scan,) = swepwe.load(real("reported/very_near_scan.csv"), frequency=10e9)
     assert error_db(swepwe.near_field(scan, scan).E, scan.E) < -30
+
+
+def test_an_antenna_that_faces_the_side_of_a_cylinder_is_shown_from_there(real):
+    (cylinder,) = swepwe.load(real("reported/cylinder.csv"), frequency=10e9, distance=3 * C0 / 10e9)
+    result = swepwe.diagnose(cylinder)
+    assert all(check.sound for check in result.quality)
+    assert result.sets[0].frame.rotation[:, 2] == pytest.approx([1, 0, 0], abs=1e-6)

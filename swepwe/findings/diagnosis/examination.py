@@ -12,7 +12,7 @@ from swepwe.base.pose import Pose
 from swepwe.base.units import Array, decibels, power_of, show_length, show_place
 from swepwe.findings.diagnosis import quality
 from swepwe.findings.diagnosis.difference import between, between_fields
-from swepwe.findings.diagnosis.facing import facing
+from swepwe.findings.diagnosis.facing import facing, facing_aside
 from swepwe.findings.diagnosis.judging import Layout, judge_array, judge_difference, judge_dish
 from swepwe.findings.diagnosis.range_checks import range_checks
 from swepwe.findings.diagnosis.records import Check, Cut, Examined
@@ -71,6 +71,10 @@ def examine(
             checks = list(quality.sphere_checks(source, first.fit))
             _, dbi, note = directivity(source, probe, history, first.fit.far.fit)
             facts["Directivity"] = ". ".join(filter(None, ["" if dbi is None else f"{dbi:.1f} dBi", note]))
+        elif isinstance(first, SampledAntenna) and not isinstance(source, Scan):
+            far = FittedFarField(first, source)
+            frame, antenna = facing_aside(far) or (frame, first)
+            checks = [*_beam_checks(source), quality.direction_check(far, frame)]
         else:
             checks = list(quality.scan_checks(source) if isinstance(source, Scan) else _beam_checks(source))
         if isinstance(first, FittedAntenna):
@@ -94,6 +98,8 @@ def examine(
     if reference or standards.layout or standards.focal_length:
         with quietly():
             source, probe = _judged(first, source, probe)
+            if turned is None and frame.turn.any():
+                turned = turned_back(_smooth(source, probe).modes, frame)
     if layout := standards.layout:
         _attempt(examined, "elements", lambda: judge_array(examined, source, reference, layout, probe, good_probe))
     if focal_length := standards.focal_length:
@@ -186,7 +192,6 @@ def _imaged(source: Measurement, antenna: Antenna, frame: Pose, checks: list[Che
         return Examined(source.title, frame, place, fields, cuts, far.modes.n_power, checks, facts)
     if isinstance(antenna, SampledAntenna):
         fitted = FittedFarField(antenna, source)
-        checks += quality.direction_checks(fitted, is_grid=isinstance(source, Scan))
         cuts = _cuts(lambda theta, phi: fitted(theta, phi) * fitted.is_known(theta, phi), fitted.reach, 0.0)
         return Examined(source.title, frame, place, fields, cuts, None, checks, facts)
     planes = [90.0 * (spectrum.line == "y")] if spectrum.line else [0.0, 90.0]

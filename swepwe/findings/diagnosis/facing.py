@@ -3,6 +3,7 @@
 import numpy as np
 
 from swepwe.base.geometry import rotation_about
+from swepwe.base.messages import quietly
 from swepwe.base.pose import Pose
 from swepwe.base.units import power_of
 from swepwe.inversion.sphere.antenna import AntennaOnSphere
@@ -11,6 +12,7 @@ from swepwe.model.modes import Modes
 from swepwe.spherical.peak import find_peak
 from swepwe.spherical.sampling import directions
 from swepwe.spherical.truncation import significant
+from swepwe.steps.fitted_far_field import FittedFarField
 
 # Not tuned: round figures, tried on NEC's steered arrays and on turned simulated ones.
 _NEAR_AXIS = 12.0  # degrees
@@ -52,6 +54,17 @@ def facing(antenna: AntennaOnSphere, *, is_dish: bool) -> tuple[Pose, Modes | No
             best = frame, turned, rival
     assert best
     return best
+
+
+def facing_aside(far: FittedFarField) -> tuple[Pose, AntennaOnSphere] | None:
+    """The same for samples whose beam points further from +z than an array is steered, as on a cylinder."""
+    pattern = far.everywhere()
+    level = power_of(pattern.E, axis=0) * far.is_known(pattern.theta, pattern.phi)
+    if level[pattern.theta < _WIDEST_STEERING].max() > level.max() / 2:
+        return None
+    with quietly():
+        frame, turned, antenna = facing(AntennaOnSphere(pattern), is_dish=False)
+    return (frame, antenna) if turned else None
 
 
 def _volume(antenna: AntennaOnSphere) -> float:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from swepwe.base.messages import Doubt
+from swepwe.base.pose import Pose
 from swepwe.base.units import Array, decibels, power_of, show_length
 from swepwe.findings.diagnosis.records import Check
 from swepwe.inversion.sphere.cap import Fit
@@ -159,18 +160,14 @@ def scan_checks(scan: Scan) -> Iterator[Check]:
         )
 
 
-def direction_checks(far: FittedFarField, *, is_grid: bool) -> Iterator[Check]:
-    """A scan's edge has a check of its own."""
-    if is_grid:
-        return
+def direction_check(far: FittedFarField, frame: Pose) -> Check:
+    """The pictures show the side that faces the z axis of `frame`."""
     if not far.unknown_share:
-        yield Check("coverage", "the readings fix the field in every direction.", True)
-        return
+        return Check("coverage", "the readings fix the field in every direction.", True)
     text = f"the readings fix the field on {100 - 100 * far.unknown_share:.0f} % of the sphere"
-    if far.valid_angle >= _WIDE_ENOUGH:
-        yield Check("coverage", f"{text}, and all round out to θ = {far.valid_angle:.0f}°.", True)
-    else:
-        yield Check("coverage", f"{text}. The pictures show the side that faces +z: measure further round that axis.")
+    if (angle := far.known_round(frame.rotation[:, 2])) >= _WIDE_ENOUGH:
+        return Check("coverage", f"{text}, and out to {angle:.0f}° all round the axis of the pictures.", True)
+    return Check("coverage", f"{text}. Measure further round the side that the pictures show.")
 
 
 def beam_checks(beam: BeamMap) -> Iterator[Check]:
