@@ -71,10 +71,12 @@ def _range_errors(group: str, antennas: list[Solved]) -> Iterator[Row]:
         ]
     )
     serious = np.array([[spoils_by(antenna, kind) > -30 for antenna in antennas] for kind in NAMES])
-    worst = min(row[mask].mean() for row, mask in zip(named, serious, strict=True) if mask.any())
     missed = ", ".join(kind for kind, row in zip(NAMES, named, strict=True) if row.min() < 1)
     yield Row(f"{group}: range errors named, %", 100 * named.mean(), "", Target(80), missed and f"Missed: {missed}.", 0)
-    yield Row(f"{group}: of those over -30 dB, the kind least often named, %", 100 * worst, "", Target(80), "", 0)
+    yield Row(f"{group}: errors that change the field by over -30 dB", int(serious.sum()), decimals=0)
+    if serious.any():
+        worst = min(row[mask].mean() for row, mask in zip(named, serious, strict=True) if mask.any())
+        yield Row(f"{group}: of those, the kind least often named, %", 100 * worst, "", Target(80), "", 0)
 
 
 def run(bench: Bench) -> Iterator[Row]:
