@@ -1,10 +1,12 @@
 """Where the antenna is, and the way in which each kind of measurement is fitted."""
 
 import math
+from contextlib import suppress
 
 import numpy as np
 
 from swepwe.base.messages import Progress, SwepweError, doubts, quietly, warn
+from swepwe.base.units import power_of
 from swepwe.inversion.antenna import Antenna, Location
 from swepwe.model.modes import Modes
 from swepwe.model.pattern import Pattern
@@ -19,6 +21,7 @@ _FIRST_ORDER = 1e-4  # the share of a probe's power outside |m| = 1 that is harm
 # A grid has a transformation of its own, which is as good for a large antenna, and far quicker.
 _MOST_VALUES, _MOST_READINGS = 1000, 120_000
 _MOST_ON_SPHERE = 4000
+_DARK_EDGE = 3e-5  # of the peak's power
 
 
 def find_antenna(source: Measurement, probe: Modes | None, noise: float | None, progress: Progress | None) -> Antenna:
@@ -37,8 +40,8 @@ def find_antenna(source: Measurement, probe: Modes | None, noise: float | None, 
         from swepwe.inversion.transformed.beam import BeamAntenna
 
         return BeamAntenna(source, beam, noise)
-    if isinstance(source, Pattern) and probe is not None and has_higher_orders(source, probe):
-        return _through_any_probe(source, probe, noise, progress)
+    if isinstance(source, Pattern) and _is_like_samples(source, probe):
+        return _like_samples(source, probe, noise, progress)
     from swepwe.inversion.sphere.antenna import AntennaOnSphere
 
     return AntennaOnSphere(source, probe, noise, progress)
@@ -54,6 +57,18 @@ def has_higher_orders(source: Measurement, probe: Modes | None) -> bool:
     """Whether it is a near-field sphere whose probe the transmission formula of first order cannot serve."""
     is_near = isinstance(source, Pattern) and math.isfinite(source.distance)
     return is_near and probe is not None and higher_order_share(probe) > _FIRST_ORDER
+
+
+def _is_like_samples(source: Measurement, probe: Modes | None) -> bool:
+    """Whether it is a near-field sphere that has no exact far field: for its probe, or since it ends at a lit edge."""
+    if not isinstance(source, Pattern) or not math.isfinite(source.distance):
+        return False
+    theta, _, field = source.folded()
+    power = power_of(field, axis=0)
+    rings = np.unique(theta[power > 0])
+    is_cap = rings.size > 1 and 180 - rings[-1] > 0.99 * np.diff(rings).max()
+    is_lit = is_cap and power[(power > 0) & (theta > 0.97 * rings[-1])].mean() > _DARK_EDGE * power.max()
+    return bool(is_lit) or has_higher_orders(source, probe)
 
 
 def _in_scan(scan: Scan, probe: Modes | None, noise: float | None, progress: Progress | None) -> Antenna:
@@ -76,15 +91,23 @@ def _in_scan(scan: Scan, probe: Modes | None, noise: float | None, progress: Pro
         return plain
 
 
-def _through_any_probe(sphere: Pattern, probe: Modes, noise: float | None, progress: Progress | None) -> Antenna:
+def _like_samples(sphere: Pattern, probe: Modes | None, noise: float | None, progress: Progress | None) -> Antenna:
+    """Not so a large antenna, nor a few cuts or a sector unless their probe leaves no other way."""
     from swepwe.inversion.sampled.antenna import SampledAntenna
     from swepwe.inversion.sphere.antenna import AntennaOnSphere
+    from swepwe.spherical.sampling import sphere_grid
 
     with quietly():
-        rough = AntennaOnSphere(sphere, probe, -25, progress)
-    if rough.values > _MOST_ON_SPHERE:
-        return AntennaOnSphere(sphere, probe, noise, progress)  # which warns of the orders that it ignores
-    return SampledAntenna(sphere, probe, noise, progress, np.array(rough.location.box))
+        rough, grid = AntennaOnSphere(sphere, probe, -25, progress), sphere_grid(sphere)
+    if rough.values <= _MOST_ON_SPHERE:
+        # A cap's far field makes the antenna too shallow, which the search does not mend.
+        guess = np.array(rough.location.box) if rough.fit.far.span == (0, np.pi) else None
+        if has_higher_orders(sphere, probe):
+            return SampledAntenna(sphere, probe, noise, progress, guess)
+        if rough.fit.far.even and not (grid and grid.from_cuts):
+            with suppress(SwepweError):
+                return SampledAntenna(sphere, probe, noise, progress, guess)
+    return AntennaOnSphere(sphere, probe, noise, progress)  # which warns of the orders that it ignores
 
 
 def locate(

@@ -7,6 +7,7 @@ import pytest
 
 import swepwe
 from swepwe import Pattern, Scan
+from swepwe.base.geometry import unit_vectors
 from swepwe.base.units import C0
 from swepwe.findings.diagnosis.range_checks import range_checks
 from swepwe.simulation.errors import noisy_samples
@@ -16,6 +17,7 @@ from swepwe.steps.locate import find_antenna
 from tests.reference import error_db, one_dipole
 from tests.steps.probed import read_by_probe, small_antenna
 from validation.full_wave import measured, reference_antenna
+from validation.measures import map_excess_db
 
 ANTENNA = small_antenna()
 SIZE = 0.06 - 0.15j  # of a log gain: 0.52 dB and 8.6°
@@ -84,6 +86,17 @@ def test_a_coarse_cap_with_a_bright_edge_has_none(step, end):
     assert not fitted(pattern).range_errors.found
     field = swepwe.aperture(pattern, 0.85, size=4, step=0.25, centre=(0, 0))
     assert error_db(field.E, field_on_plane(antenna, field.x, field.y, field.z).E) < -35
+
+
+def test_a_near_field_hemisphere_is_fitted_where_it_was_read():
+    theta, phi = np.mgrid[:91:10, :360:10]
+    radial, *across = unit_vectors(np.sin(np.radians(theta)), np.cos(np.radians(theta)), np.radians(phi))
+    field = 4 * (np.array(across) * near_field(ANTENNA, 4 * radial)[0]).sum(axis=1)
+    cap = Pattern(theta, phi, noisy(field), distance=4.0, frequency=C0)
+    assert all(check.sound for check in swepwe.diagnose(cap).quality)
+    found = swepwe.aperture(cap, 0.6, size=3, step=0.25, centre=(0, 0))
+    truth = field_on_plane(ANTENNA, found.x, found.y, found.z).E
+    assert error_db(found.E, truth) < -28 and map_excess_db(found, truth) > -6
 
 
 def test_an_imbalance_is_not_ruled_out_on_a_plane():

@@ -37,6 +37,7 @@ from swepwe.spherical.expansion import expand
 from swepwe.spherical.far_field import far_field_of_modes
 from swepwe.spherical.interpolation import Interpolant
 from swepwe.spherical.peak import find_peak
+from swepwe.spherical.radiation import Radiation
 from swepwe.spherical.truncation import significant
 from swepwe.steps.aperture import aperture, fields_of
 from swepwe.steps.fitted_far_field import FittedFarField
@@ -69,12 +70,14 @@ def examine(
         if isinstance(first, AntennaOnSphere) and isinstance(source, Modes | Pattern):
             frame, turned, antenna = facing(first, is_dish=standards.focal_length is not None)
             checks = list(quality.sphere_checks(source, first.fit))
-            _, dbi, note = directivity(source, probe, history, first.fit.far.fit)
-            facts["Directivity"] = ". ".join(filter(None, ["" if dbi is None else f"{dbi:.1f} dBi", note]))
+            facts = _directivity(directivity(source, probe, history, first.fit.far.fit))
         elif isinstance(first, SampledAntenna) and not isinstance(source, Scan):
             far = FittedFarField(first, source)
             frame, antenna = facing_aside(far) or (frame, first)
             checks = [*_beam_checks(source), quality.direction_check(far, frame)]
+            if isinstance(source, Pattern) and not has_higher_orders(source, probe):
+                with quietly():
+                    facts = _directivity(directivity(source, probe, history))
         else:
             checks = list(quality.scan_checks(source) if isinstance(source, Scan) else _beam_checks(source))
         if isinstance(first, FittedAntenna):
@@ -118,9 +121,15 @@ def examine(
     return examined
 
 
+def _directivity(found: Radiation) -> dict[str, str]:
+    _, dbi, note = found
+    return {"Directivity": ". ".join(filter(None, ["" if dbi is None else f"{dbi:.1f} dBi", note]))}
+
+
 def _judged(antenna: Antenna, source: Measurement, probe: Modes | None) -> tuple[Measurement, Modes | None]:
     """What is compared, and its probe. Readings lose the range's errors, and all but a scan become a far field."""
-    if not isinstance(antenna, SampledAntenna):
+    is_plain_sphere = isinstance(source, Pattern) and not has_higher_orders(source, probe)
+    if is_plain_sphere or not isinstance(antenna, SampledAntenna):
         return source, probe
     return (
         (antenna.corrected, probe)
