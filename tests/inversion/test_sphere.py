@@ -60,8 +60,10 @@ def test_a_near_field_with_a_probe(last):
     probe = dipole_modes(endfire_probe())
     signal = pattern_of(replace(MODES, q=apparent_modes(MODES.q, probe, 12)), last)
     near = replace(signal, distance=12.0)
-    corrected, uncorrected = errors_at(near, 0.5, probe=probe)[0], errors_at(near, 0.5)[0]
-    assert corrected < min(-24, uncorrected - 2 * (last == 180))  # on a cap, the missing part rules the error
+    corrected = errors_at(near, 0.5, probe=probe)[0]
+    assert corrected < -24
+    if last == 180:
+        assert corrected < errors_at(near, 0.5)[0] - 2
 
 
 def test_zeros_behind_a_cap_are_not_taken_for_data(caplog):

@@ -5,7 +5,7 @@ from validation import __main__ as runner
 from validation import case_names, run_case
 from validation.table import END, SKIPPED, START, Row, Target, spliced
 
-# Minutes long, and so left to `make reproduce`.
+# Slow, and so left to `make reproduce`.
 WIDE_SWEEPS = {
     "any_positions",
     "printed_antennas",
@@ -14,6 +14,9 @@ WIDE_SWEEPS = {
     "range_errors",
     "coupled_arrays",
     "diagnoses",
+    "array_faults",
+    "real_reflectors",
+    "thesis_reflector",
     "reflector_sweep",
     "solid_currents",
 }

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from swepwe import read
+from swepwe.formats.elements import open_elements
 from swepwe.formats.hdf5 import to_bytes
 from swepwe.formats.text.header import is_number
 from swepwe.model.base import Document
@@ -59,16 +60,18 @@ def test_tables(cli, name):
     assert [form for form, save in TABLE_FORMS.items() if loaded(cli, name, save(text).encode()) != clean] == []
 
 
-def test_element_lists(cli):
-    cli("load-q", "data/dipoles.sph", "-o", "a.h5")
-    results = set()
+def test_element_lists(tmp_path):
+    def opened(content):
+        (tmp_path / "e.csv").write_bytes(content)
+        return [part.tolist() for part in open_elements(tmp_path / "e.csv", 0.03, "+jwt")]
+
+    clean = opened(ELEMENTS.encode())
+    assert clean[0][0] == pytest.approx([-0.0465, 0.0025, 0])
     for content in [
         *(save(ELEMENTS) for save in FORMS.values()),
         *(save(ELEMENTS).encode() for save in TABLE_FORMS.values()),
     ]:
-        Path("e.csv").write_bytes(content)
-        results.add(cli("excitations", "a.h5", "--elements", "e.csv").stdout)
-    assert len(results) == 1
+        assert opened(content) == clean
 
 
 @pytest.mark.parametrize(
