@@ -59,6 +59,7 @@ def beam_figures(modes: Modes, measured: Levels | None = None, peak: Peak | None
     return {
         "directivity_dbi": float(decibels(peak.directivity)),
         "peak_theta_deg": peak.theta,
+        # On the axis φ means nothing, and 360° is 0°.
         "peak_phi_deg": peak.phi if 0.005 < peak.theta < 179.995 and peak.phi < 359.995 else 0.0,
         "beamwidth_xz_deg": cuts[0][0],
         "beamwidth_yz_deg": cuts[2][0],

@@ -80,7 +80,7 @@ class FittedFarField:
     def _plain_angle(self) -> float:
         return min(widest_angle(self._estimate.spectrum), getattr(self._antenna, "valid_angle", 90.0))
 
-    @property
+    @cached_property
     def valid_angle(self) -> float:
         """In degrees: that of the widest cone about the z axis in which all is known."""
         if not self._fitted and not isinstance(self._antenna, AntennaOnSphere):

@@ -40,7 +40,7 @@ def find_antenna(source: Measurement, probe: Modes | None, noise: float | None, 
         from swepwe.inversion.transformed.beam import BeamAntenna
 
         return BeamAntenna(source, beam, noise)
-    if isinstance(source, Pattern) and _is_like_samples(source, probe):
+    if isinstance(source, Pattern) and (has_higher_orders(source, probe) or _ends_at_a_lit_edge(source)):
         return _like_samples(source, probe, noise, progress)
     from swepwe.inversion.sphere.antenna import AntennaOnSphere
 
@@ -59,16 +59,15 @@ def has_higher_orders(source: Measurement, probe: Modes | None) -> bool:
     return is_near and probe is not None and higher_order_share(probe) > _FIRST_ORDER
 
 
-def _is_like_samples(source: Measurement, probe: Modes | None) -> bool:
-    """Whether it is a near-field sphere that has no exact far field: for its probe, or since it ends at a lit edge."""
-    if not isinstance(source, Pattern) or not math.isfinite(source.distance):
+def _ends_at_a_lit_edge(sphere: Pattern) -> bool:
+    """Whether it is a near-field cap, which then has no exact far field."""
+    if not is_read_by_probe(sphere):
         return False
-    theta, _, field = source.folded()
+    theta, _, field = sphere.folded()
     power = power_of(field, axis=0)
     rings = np.unique(theta[power > 0])
     is_cap = rings.size > 1 and 180 - rings[-1] > 0.99 * np.diff(rings).max()
-    is_lit = is_cap and power[(power > 0) & (theta > 0.97 * rings[-1])].mean() > _DARK_EDGE * power.max()
-    return bool(is_lit) or has_higher_orders(source, probe)
+    return bool(is_cap and power[(power > 0) & (theta > 0.97 * rings[-1])].mean() > _DARK_EDGE * power.max())
 
 
 def _in_scan(scan: Scan, probe: Modes | None, noise: float | None, progress: Progress | None) -> Antenna:

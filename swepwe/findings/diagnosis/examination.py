@@ -66,13 +66,13 @@ def examine(
         if isinstance(source, Pattern) and source.E.any() and (beam := beam_map(source, WIDEST_MAP)):
             check_aliasing(beam)
         antenna = first = find_antenna(source, probe, None, None)
+        far = FittedFarField(first, source) if isinstance(first, SampledAntenna) else None
         frame, turned, facts = Pose(), None, {}
         if isinstance(first, AntennaOnSphere) and isinstance(source, Modes | Pattern):
             frame, turned, antenna = facing(first, is_dish=standards.focal_length is not None)
             checks = list(quality.sphere_checks(source, first.fit))
             facts = _directivity(directivity(source, probe, history, first.fit.far.fit))
-        elif isinstance(first, SampledAntenna) and not isinstance(source, Scan):
-            far = FittedFarField(first, source)
+        elif far and not isinstance(source, Scan):
             frame, antenna = facing_aside(far) or (frame, first)
             checks = [*_beam_checks(source), quality.direction_check(far, frame)]
             if isinstance(source, Pattern) and not has_higher_orders(source, probe):
@@ -82,7 +82,7 @@ def examine(
             checks = list(quality.scan_checks(source) if isinstance(source, Scan) else _beam_checks(source))
         if isinstance(first, FittedAntenna):
             checks += range_checks(first)
-        examined = _imaged(source, antenna, frame, checks, most_points)
+        examined = _imaged(source, antenna, far, frame, checks, most_points)
     examined.facts |= facts
     examined.checks = quality.with_doubts(examined.checks, said, "data")
 
@@ -100,7 +100,7 @@ def examine(
 
     if reference or standards.layout or standards.focal_length:
         with quietly():
-            source, probe = _judged(first, source, probe)
+            source, probe = _judged(first, source, probe, far)
             if turned is None and frame.turn.any():
                 turned = turned_back(_smooth(source, probe).modes, frame)
     if layout := standards.layout:
@@ -126,16 +126,16 @@ def _directivity(found: Radiation) -> dict[str, str]:
     return {"Directivity": ". ".join(filter(None, ["" if dbi is None else f"{dbi:.1f} dBi", note]))}
 
 
-def _judged(antenna: Antenna, source: Measurement, probe: Modes | None) -> tuple[Measurement, Modes | None]:
+def _judged(
+    antenna: Antenna, source: Measurement, probe: Modes | None, far: FittedFarField | None = None
+) -> tuple[Measurement, Modes | None]:
     """What is compared, and its probe. Readings lose the range's errors, and all but a scan become a far field."""
     is_plain_sphere = isinstance(source, Pattern) and not has_higher_orders(source, probe)
     if is_plain_sphere or not isinstance(antenna, SampledAntenna):
         return source, probe
-    return (
-        (antenna.corrected, probe)
-        if isinstance(source, Scan)
-        else (FittedFarField(antenna, source).where_known(), None)
-    )
+    if isinstance(source, Scan):
+        return antenna.corrected, probe
+    return (far or FittedFarField(antenna, source)).where_known(), None
 
 
 def _prepared(reference: Measurement, probe: Modes | None) -> tuple[Measurement, Modes | None, list[Doubt]]:
@@ -169,7 +169,14 @@ def _beam_checks(source: Measurement) -> list[Check]:
     return list(quality.beam_checks(beam)) if beam else []
 
 
-def _imaged(source: Measurement, antenna: Antenna, frame: Pose, checks: list[Check], most_points: int) -> Examined:
+def _imaged(
+    source: Measurement,
+    antenna: Antenna,
+    fitted: FittedFarField | None,
+    frame: Pose,
+    checks: list[Check],
+    most_points: int,
+) -> Examined:
     place, wavelength = antenna.location, source.wavelength
     spectrum = antenna.estimate(place.front + wavelength / 4).spectrum
     narrow = spectrum.resolution > 2 * wavelength
@@ -199,8 +206,7 @@ def _imaged(source: Measurement, antenna: Antenna, frame: Pose, checks: list[Che
             peak.phi * (peak.theta > 3),
         )
         return Examined(source.title, frame, place, fields, cuts, far.modes.n_power, checks, facts)
-    if isinstance(antenna, SampledAntenna):
-        fitted = FittedFarField(antenna, source)
+    if fitted:
         cuts = _cuts(lambda theta, phi: fitted(theta, phi) * fitted.is_known(theta, phi), fitted.reach, 0.0)
         return Examined(source.title, frame, place, fields, cuts, None, checks, facts)
     planes = [90.0 * (spectrum.line == "y")] if spectrum.line else [0.0, 90.0]

@@ -14,7 +14,7 @@ from swepwe.inversion.sphere.ring_fit import even_fit
 
 _OUTWARDS = np.array([[-1], [1]])
 _ROOM = 0.2 * 2 * np.pi  # round the cylinder
-# Rings are far quicker than a box, and on a round antenna lose only 2 dB. So the more values of one helicity
+# Rings are far quicker than a box, and on a round antenna lose 1 to 4 dB. So the more values of one helicity
 # there are, the longer it has to be for a box to pay.
 _SMALL, _LARGE, _LARGEST, _LONG = 120, 330, 1000, 0.6
 _CALIBRATION = 0.75  # of the error's variance: a whole sphere leaves less unseen than random currents suggest
