@@ -69,13 +69,14 @@ def test_clean_data_have_none(measure):
 def test_a_receivers_error_is_measured(measure, when, kind):
     antenna = fitted(measure(SIZE * when))
     ((mark, size),) = antenna.range_errors.notable
-    assert mark.kind == kind and size == pytest.approx(SIZE, rel=0.15)
+    tolerance = 0.15 if kind == "channel imbalance" else 0.1  # a large imbalance reads a tenth low
+    assert mark.kind == kind and size == pytest.approx(SIZE, rel=tolerance)
     assert [check.kind for check in range_checks(antenna) if not check.sound] == [kind]
 
 
 def test_the_edge_of_a_cap_is_no_step(real):
     """A series that is cut after zeros have filled the cap ripples along θ."""
-    pattern = measured(reference_antenna(real(""), "handset").lifted(2.5), "cap+cut")
+    pattern = measured(reference_antenna(real(""), "patch").lifted(2.5), "cap+cut")
     assert not fitted(pattern).range_errors.notable
 
 

@@ -60,10 +60,8 @@ def test_a_near_field_with_a_probe(last):
     probe = dipole_modes(endfire_probe())
     signal = pattern_of(replace(MODES, q=apparent_modes(MODES.q, probe, 12)), last)
     near = replace(signal, distance=12.0)
-    corrected = errors_at(near, 0.5, probe=probe)[0]
-    assert corrected < -24
-    if last == 180:
-        assert corrected < errors_at(near, 0.5)[0] - 2
+    corrected, uncorrected = errors_at(near, 0.5, probe=probe)[0], errors_at(near, 0.5)[0]
+    assert corrected < min(-24, uncorrected - 2 * (last == 180))  # on a cap, the missing part rules the error
 
 
 def test_zeros_behind_a_cap_are_not_taken_for_data(caplog):
@@ -126,5 +124,5 @@ def test_full_wave_cases(real, name, kind):
     assert (case.thesis < case.visible + 1).all()
     assert case.direct[0] < case.visible[0] - 8
     assert (case.direct[1:] < case.thesis[1:] + 3).all()
-    assert -6 < (case.claimed - case.direct)[0] < 8  # too low is the worse fault
+    assert -6 < (case.claimed - case.direct)[0] < 6
     assert (case.front_miss or 0) < 0.25
